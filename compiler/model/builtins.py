@@ -5,6 +5,7 @@ from itertools import combinations
 from math import inf
 
 from costnet.compiler.model import terms
+from costnet.compiler.model.members import Members
 from costnet.compiler.model.operators import choose, compare, connect, negate
 from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import (
@@ -12,7 +13,6 @@ from costnet.compiler.model.values import (
     UNDEFINED,
     Cases,
     Guarded,
-    Members,
     Sum,
     Value,
     describe,

@@ -9,11 +9,10 @@ from costnet.compiler.model.context import Context, fault, placed
 from costnet.compiler.model.data.fitting import as_members, fit, members_from
 from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.expressions import Expressions
+from costnet.compiler.model.members import Axis, Members
 from costnet.compiler.model.values import (
-    Axis,
     Cases,
     Grid,
-    Members,
     Sum,
     Value,
     describe,

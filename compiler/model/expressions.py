@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from costnet.compiler.model import builtins, forms
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
-from costnet.compiler.model.indexing import BadIndex, index, position_in
+from costnet.compiler.model.indexing import BadIndex, index
 from costnet.compiler.model.loops import Steps, compile_clauses
+from costnet.compiler.model.members import position_in
 from costnet.compiler.model.operators import (
     COMPARISONS,
     ON_INDICES,

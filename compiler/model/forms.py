@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from costnet.compiler.model.context import Code
+from costnet.compiler.model.members import Members
 from costnet.compiler.model.operators import choose, connect
 from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import (
     Cases,
     Grid,
     Guarded,
-    Members,
     Sum,
     Value,
     describe,

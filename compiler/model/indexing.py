@@ -4,14 +4,13 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from costnet.compiler.model import terms
+from costnet.compiler.model.members import Axis, Members, position_in
 from costnet.compiler.model.operators import choose, compare, contains
 from costnet.compiler.model.values import (
     UNDEFINED,
-    Axis,
     Cases,
     Grid,
     Guarded,
-    Members,
     Sum,
     Value,
     describe,
@@ -71,12 +70,6 @@ def index(
         noun = "index" if count == 1 else "indices"
         raise InputError(f"`{grid.name}` takes {count} {noun}, not {len(indices)}")
     return index(found, indices[count:], spend, sure)
-
-
-def position_in(axis: Axis, key: Value) -> int | None:
-    if isinstance(axis, range):
-        return key - axis.start if type(key) is int and key in axis else None
-    return axis.positions.get(key) if not isinstance(key, dict) else None
 
 
 def _as_grid(base: Value) -> Grid:

@@ -7,6 +7,7 @@ from math import copysign, lcm
 from typing import Any
 
 from costnet.compiler.model import terms
+from costnet.compiler.model.members import Members
 from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import (
     NUMBERS,
@@ -14,7 +15,6 @@ from costnet.compiler.model.values import (
     Cases,
     Grid,
     Guarded,
-    Members,
     Sum,
     Value,
     describe,

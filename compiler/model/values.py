@@ -7,12 +7,12 @@ number.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 from math import lcm, prod
 from typing import Any, NamedTuple, TypeAlias
 
 from costnet.compiler.functions import show_value
 from costnet.compiler.model import terms
+from costnet.compiler.model.members import Axis, Members
 from costnet.compiler.model.terms import Term
 from costnet.grammar.errors import InputError
 from costnet.grammar.numbers import Exact, simplest
@@ -57,32 +57,6 @@ class Guarded(NamedTuple):
 
     condition: Term
     item: Value
-
-
-class Members:
-    """A set. Its members keep the order in which they were first given."""
-
-    def __init__(self, items: Iterable[Value]) -> None:
-        self.items = tuple(dict.fromkeys(items))
-
-    @cached_property
-    def positions(self) -> dict[Value, int]:
-        return {item: position for position, item in enumerate(self.items)}
-
-    def __iter__(self) -> Iterator[Value]:
-        return iter(self.items)
-
-    def __len__(self) -> int:
-        return len(self.items)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Members) and self.positions.keys() == other.positions.keys()
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self.items))
-
-
-Axis: TypeAlias = range | Members
 
 
 class Grid:

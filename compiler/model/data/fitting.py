@@ -10,8 +10,8 @@ from costnet.compiler.model.data import layouts
 from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.data.layouts import member_of
 from costnet.compiler.model.data.sheet import Row, Sheet
-from costnet.compiler.model.indexing import position_in
-from costnet.compiler.model.values import Axis, Grid, Members, describe, show, size_of
+from costnet.compiler.model.members import Axis, Members, position_in
+from costnet.compiler.model.values import Grid, describe, show, size_of
 from costnet.grammar.errors import InputError, Span, did_you_mean
 
 _TOTALS = ("total", "totals", "sum", "grand total")

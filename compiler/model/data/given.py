@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from costnet.compiler.model.values import Members
+from costnet.compiler.model.members import Members
 from costnet.grammar.errors import InputError, Refusal, Span
 from costnet.grammar.limits import Limits
 from costnet.grammar.numbers import read_decimal, simplest

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from costnet.compiler.model.data.sheet import Row, Sheet
-from costnet.compiler.model.values import Axis, Members
+from costnet.compiler.model.members import Axis, Members
 from costnet.grammar.errors import InputError
 from costnet.grammar.numbers import read_decimal
 
