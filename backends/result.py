@@ -1,20 +1,19 @@
 """What a solve gives back, in the user's terms."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
-from costnet.compiler.costs import plain
 from costnet.compiler.explain import Explanation, explain
-from costnet.compiler.functions import Origin
+from costnet.compiler.functions import Origin, show_value
 from costnet.compiler.network import Assignment, Network
+from costnet.compiler.numerals import Number as Number
+from costnet.compiler.numerals import plain
 from costnet.compiler.solution import RESULT_VERSION, in_original, solution_json
 
-Number: TypeAlias = int | float
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -39,7 +38,8 @@ class Term:
 
     def __str__(self) -> str:
         indices = ", ".join(
-            f"{name} = {json.dumps(v, ensure_ascii=False)}" for name, v in self.indices.items()
+            f"{name} = {show_value(v) if isinstance(v, str) else v}"
+            for name, v in self.indices.items()
         )
         label = self.label or ("rule" if self.cost is None else "term")
         return f"{label} ({indices})" if indices else label
@@ -90,6 +90,8 @@ class Solution:
 class Result:
     """Immutable: `solution` and the other containers are made afresh each time they are read."""
 
+    format_version: ClassVar[int] = RESULT_VERSION
+
     status: Status
     cost: Number | None
     bound: Number | None
@@ -111,6 +113,13 @@ class Result:
         if self._network is None or self._assignment is None:
             return None
         return solution_json(self._network, self._assignment)
+
+    @property
+    def model_solution(self) -> dict[str, Any] | None:
+        """For an export that is read back, the solution in its model's names. Otherwise None."""
+        if self._network is None or self._network.original is None or self._assignment is None:
+            return None
+        return solution_json(*in_original(self._network, self._assignment))
 
     @property
     def statistics(self) -> dict[str, Number | str]:
@@ -145,8 +154,8 @@ class Result:
             "seconds": round(self.seconds, 4),
             "solution": self.solution,
         }
-        if self._network and self._network.original and self._assignment is not None:
-            record["model_solution"] = solution_json(*in_original(self._network, self._assignment))
+        if (model_solution := self.model_solution) is not None:
+            record["model_solution"] = model_solution
         if self.solutions is not None:
             record["solutions"] = [solution.to_json() for solution in self.solutions]
         if self.status == "infeasible":
@@ -160,5 +169,5 @@ class Result:
             "complete": self.complete,
             "statistics": self.statistics,
             "warnings": list(self.warnings),
-            "format_version": RESULT_VERSION,
+            "format_version": self.format_version,
         }

@@ -7,6 +7,8 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
+from costnet.compiler.numerals import plain as plain
+
 Costs = NDArray[np.int64]
 
 FORBIDDEN: Final = 2**63 - 1
@@ -37,8 +39,3 @@ class Objective:
 
     def total(self, value: Fraction) -> Fraction:
         return self.sign * value / self.unit - self.offset
-
-
-def plain(value: Fraction) -> int | float:
-    """A number for JSON and for Python users: whole numbers stay exact."""
-    return round(value) if value.denominator == 1 or abs(value) > 1e300 else float(value)

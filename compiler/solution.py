@@ -1,23 +1,29 @@
 """Assignments in the user's terms: to JSON, and back from JSON and from other solvers' output."""
 
+import numbers
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from math import prod
 from typing import Any
 
-from costnet.compiler.costs import plain
+import numpy as np
+
 from costnet.compiler.formats.legend import bits_of, from_bits
 from costnet.compiler.functions import Value, show_value
 from costnet.compiler.network import Array, Assignment, Domain, Network
+from costnet.compiler.numerals import Number, plain, read_exact
 from costnet.grammar.errors import InputError, Span, did_you_mean
 from costnet.grammar.limits import Limits
-from costnet.grammar.numbers import read_decimal
+from costnet.grammar.numbers import Exact, read_decimal
 from costnet.grammar.text import Source
 
 RESULT_VERSION = 1
 
 _FIX = re.compile(r"\s*(.+?)\s*(?:\[(.*)\])?\s*==?\s*(.+?)\s*")
+_COLUMN = re.compile(r"(?m)^[ \t]*(?:\d+[ \t]+)?x(\d{1,9})[ \t]+([-+.\d][^\s(]*)")
+_TOLERANCE = Fraction(1, 100)
 _INDEX = re.compile(r"""\s*("[^"]*"|'[^']*'|[^,]+?)\s*(?:,|\]\s*\[|$)""")
 
 
@@ -27,15 +33,16 @@ class NoSolution(InputError):
 
 def solution_json(network: Network, assignment: Assignment) -> dict[str, Any]:
     """Arrays over ranges are nested lists, and those over sets are objects."""
+    label = _Labels().of
 
     def nested(axes: Sequence[Domain], first: int) -> Any:
         if not axes:
-            return _plain(network.domains[first][assignment[first]])
+            return label(network.domains[first], assignment[first])
         step = prod(map(len, axes[1:]))
         parts = [nested(axes[1:], first + at * step) for at in range(len(axes[0]))]
         if isinstance(axes[0], range):
             return parts
-        return {str(_plain(key)): part for key, part in zip(axes[0], parts, strict=True)}
+        return {str(label(axes[0], at)): part for at, part in enumerate(parts)}
 
     return {array.name: nested(array.axes, array.first) for array in network.arrays}
 
@@ -53,26 +60,61 @@ def in_original(network: Network, assignment: Assignment) -> tuple[Network, Assi
         return network, assignment
 
 
-def _plain(value: Value) -> int | float | str:
-    return plain(value) if isinstance(value, Fraction) else value
+class _Labels:
+    """Members as JSON holds them. Many variables share a domain, which is searched only once."""
+
+    def __init__(self) -> None:
+        self._members: dict[int, frozenset[Value]] = {}
+
+    def of(self, domain: Domain, at: int) -> Number | str:
+        """A fraction goes as `1/3` only where its decimals would name another member."""
+        if not isinstance(value := domain[at], Fraction):
+            return value
+        if type(number := plain(value)) is float or (printed := _printed(number)) == value:
+            return number
+        if id(domain) not in self._members:
+            self._members[id(domain)] = frozenset(domain)
+        return str(value) if printed in self._members[id(domain)] else number
 
 
 def _position(domain: Domain, label: Any) -> int | None:
     """Numbers may come as text, as the keys of JSON do, and as floats."""
-    if not isinstance(label, str):
-        label = (
-            str(int(label) if label in (True, False) else label) if hasattr(label, "real") else None
-        )
-        spellings = []
+    if isinstance(label, np.ndarray):
+        label = label[()]
+    if isinstance(label, str):
+        if isinstance(domain, tuple) and label in domain:
+            return domain.index(label)
+    elif isinstance(label, numbers.Number | np.bool_):
+        label = str(int(label) if isinstance(label, bool | np.bool_) else label)
     else:
-        spellings = [label]
-    number = label and {"true": 1, "false": 0}.get(label.lower(), read_decimal(label))
+        return None
+    number = {"true": 1, "false": 0}.get(label.lower(), read_exact(label))
     if isinstance(domain, range):
         return number - domain.start if type(number) is int and number in domain else None
-    for spelling in (*spellings, number):
+    for spelling in (number, label):
         if spelling in domain:
             return domain.index(spelling)
-    return next((at for at, value in enumerate(domain) if str(_plain(value)) == label), None)
+    return None if number is None else _rounded_position(domain, number)
+
+
+def _rounded_position(domain: tuple[Value, ...], number: Exact) -> int | None:
+    """The one fraction that is rounded to this: by us, or by a program that holds it as a float."""
+    low, high = (number + side * (abs(Fraction(number)) + 1) / 10**15 for side in (-1, 1))
+    near = {
+        at: plain(value)
+        for at, value in enumerate(domain)
+        if isinstance(value, Fraction) and low < value < high
+    }
+    found = [at for at, value in near.items() if _printed(value) == number] or [
+        at
+        for at, value in near.items()
+        if isinstance(value, float) and _printed(float(value)) == number
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def _printed(number: Number) -> Fraction:
+    return Fraction(Decimal(str(number)))
 
 
 def _checked(domain: Domain, label: Any, what: str, span: Span | None) -> int:
@@ -162,11 +204,8 @@ def read_solution(network: Network, source: Source, limits: Limits) -> list[int]
         return _from_result(network, read_json(source), span)
     if lines := re.findall(r"(?m)^v(?:[ \t](.*))?$", source.text):
         return _from_v_line(network, " ".join(lines).split(), span)
-    if columns := re.findall(
-        r"(?m)^\s*(?:\d+\s+)?x(\d{1,9})\s+([-+]?[\d.]{1,30}(?:e[-+]?\d\d?)?)", source.text
-    ):
-        found = {int(name): round(read_decimal(value) or 0) for name, value in columns}
-        words = [str(found.get(v, 0)) for v in range(len(sizes))]
+    if columns := {int(column[1]): column for column in _COLUMN.finditer(source.text)}:
+        words = [_whole(columns[v], source) if v in columns else "0" for v in range(len(sizes))]
     else:
         from costnet.compiler.passes.lower import lower
 
@@ -184,6 +223,15 @@ def read_solution(network: Network, source: Source, limits: Limits) -> list[int]
         _checked(range(size), word, f"a value index of {network.variable_name(v)}", span)
         for v, (size, word) in enumerate(zip(sizes, words, strict=True))
     ]
+
+
+def _whole(column: re.Match[str], source: Source) -> str:
+    """A MIP solver's whole numbers are whole only within its tolerance."""
+    span = source.span(*column.span(2))
+    value = read_decimal(column[2], span=span)
+    if value is None or abs(Fraction(value) - round(value)) > _TOLERANCE:
+        raise InputError(f"x{column[1]} is `{column[2][:40]}`, which is not a whole number", span)
+    return str(round(value))
 
 
 def _from_result(network: Network, record: Any, span: Span) -> list[int]:

@@ -1,6 +1,7 @@
 """Amounts of memory, as people write them."""
 
 import re
+from fractions import Fraction
 
 from costnet.grammar.errors import InputError
 
@@ -12,7 +13,7 @@ def parse_bytes(text: str) -> int:
     match = re.fullmatch(
         r"([0-9]{1,20}(?:\.[0-9]{0,9})?)\s*(?:([KMGT])I?)?B?", text.strip().upper()
     )
-    amount = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
+    amount = int(Fraction(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
     if amount < 1:
         raise InputError(f"`{text}` is not an amount of memory, such as 500M or 4G")
     return amount

@@ -133,8 +133,8 @@ class Batch:
             limits = (job.time_limit, job.memory_limit, job.threads)
             terms = _digest_of(limits, job.plan, job.symmetric, sorted(job.settings.items()))
             key = f"{digest} {job.engine} {terms}"
-            if self._journal and key in self._journal.rows:
-                self._rows[at, column] = self._journal.rows[key]
+            if self._journal and (kept := self._journal.finished(key, network.objective)):
+                self._rows[at, column] = kept
                 continue
             self._collect(slots() - 1)
             if not self._cancel.is_set():

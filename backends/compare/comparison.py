@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, ClassVar, Literal, TypeAlias
 
-from costnet.backends.result import Number
+from costnet.compiler.numerals import Number
 
 RowStatus: TypeAlias = Literal[
     "optimal", "feasible", "infeasible", "unknown", "refused", "unreadable", "crashed", "wrong"
@@ -41,6 +41,8 @@ class Row:
 class Comparison:
     """The rows, instance by instance and then engine by engine."""
 
+    format_version: ClassVar[int] = 1
+
     rows: tuple[Row, ...]
     time_limit: float | None = None
     interrupted: bool = False
@@ -59,7 +61,7 @@ class Comparison:
             "rows": [row.to_json() for row in self.rows],
             "time_limit": self.time_limit,
             "interrupted": self.interrupted,
-            "format_version": 1,
+            "format_version": self.format_version,
         }
 
     @cached_property

@@ -3,11 +3,15 @@
 import hashlib
 import json
 import os
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from typing import Any, get_args
 
-from costnet.backends.compare.comparison import Row
+from costnet.backends.compare.comparison import Row, RowStatus
+from costnet.compiler.costs import Objective
 from costnet.compiler.files import write_whole
-from costnet.grammar.errors import InputError, Span
+from costnet.compiler.numerals import Number, exact, json_text, plain
+from costnet.grammar.errors import InputError, Refusal, Span
+from costnet.grammar.numbers import read_decimal
 
 VERSION = 1
 _HEADER = {"costnet_journal": VERSION}
@@ -23,7 +27,7 @@ class Journal:
             self._read()
         # Earlier runs stay on disk even where they are not used. A line that a kill cut short goes.
         records = [_HEADER, *({"key": key, "row": asdict(row)} for key, row in self.rows.items())]
-        write_whole({path: "".join(json.dumps(record) + "\n" for record in records).encode()})
+        write_whole({path: "".join(json_text(record) + "\n" for record in records).encode()})
         if not resume:
             self.rows = {}
 
@@ -38,19 +42,69 @@ class Journal:
                 )
             for line in lines[1:]:
                 number += 1
-                record = json.loads(line)
-                trace = tuple(map(tuple, record["row"]["trace"]))
-                self.rows[record["key"]] = Row(**record["row"] | {"trace": trace})
-        except (OSError, ValueError, LookupError, TypeError):
+                record = json.loads(line, parse_float=_number)
+                self.rows[record["key"]] = _row(record["row"])
+        except (OSError, ValueError, LookupError, TypeError, RecursionError, Refusal):
             raise InputError(
                 "this is not a journal of `costnet compare`", Span(self.path, number)
             ) from None
 
+    def finished(self, key: str, objective: Objective) -> Row | None:
+        """The run with its numbers made exact, or None if it has to be made again."""
+        if (row := self.rows.get(key)) is None:
+            return None
+        try:
+            cost, total = _restored(row.cost, row.total, objective)
+            bound, total_bound = _restored(row.bound, row.total_bound, objective)
+        except (ValueError, OverflowError):
+            return None
+        return replace(row, cost=cost, total=total, bound=bound, total_bound=total_bound)
+
     def add(self, key: str, row: Row) -> None:
         with open(self.path, "a", encoding="utf-8") as file:
-            file.write(json.dumps({"key": key, "row": asdict(row)}) + "\n")
+            file.write(json_text({"key": key, "row": asdict(row)}) + "\n")
             file.flush()
             os.fsync(file.fileno())
+
+
+def _number(text: str) -> Number:
+    value = plain(read_decimal(text) or 0)
+    return float(value) if type(value) is int and float(text) == value else value
+
+
+def _row(record: Any) -> Row:
+    """ValueError or TypeError unless every field holds what it should."""
+    trace = tuple((seconds, cost, bound) for seconds, cost, bound in record["trace"])
+    row = Row(**record | {"trace": trace})
+    traced = (number for point in trace for number in point)
+    if not (
+        row.status in get_args(RowStatus)
+        and all(isinstance(text, str) for text in (row.instance, row.engine, row.message))
+        and all(isinstance(n, int | None) for n in (row.total, row.total_bound, row.peak_memory))
+        and all(isinstance(n, Number | None) for n in (row.cost, row.bound, *traced))
+        and isinstance(row.seconds, Number)
+    ):
+        raise ValueError
+    return row
+
+
+def _restored(
+    value: Number | None, total: int | None, objective: Objective
+) -> tuple[Number | None, int | None]:
+    """A cost and its total in this network. ValueError if the record does not settle them.
+
+    The release that kept the run may have rounded the cost to a float, and may have compiled the
+    model to another offset or unit. So neither number is taken without the other's support.
+    """
+    if value is None or total is None:
+        return None, None
+    for candidate in (total, round(objective.total(exact(value)))):
+        own = plain(objective.value(candidate))
+        if str(own) == str(value) or (
+            isinstance(own, float) and isinstance(value, float) and repr(float(own)) == repr(value)
+        ):
+            return own, candidate
+    raise ValueError
 
 
 def default_journal(batch: str, resume: bool) -> Journal | None:

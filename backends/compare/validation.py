@@ -4,21 +4,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from threading import Event
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from costnet.backends.compare.batch import jobs_for
 from costnet.backends.compare.comparison import Row, best_row, contradictions
 from costnet.backends.compare.rows import run_row
 from costnet.backends.job import Job
-from costnet.backends.result import Number, Term, term_of
-from costnet.compiler.costs import plain
+from costnet.backends.result import Term, term_of
 from costnet.compiler.evaluate import total_cost
 from costnet.compiler.explain import explain
 from costnet.compiler.formats import uai
 from costnet.compiler.network import Assignment, Network
+from costnet.compiler.numerals import Number, exact, plain, read_exact
 from costnet.compiler.solution import in_original, solution_json
 from costnet.grammar.errors import InputError, Refusal
-from costnet.grammar.numbers import read_decimal
 
 EXTERNAL_ENGINES = ("cpsat", "maxsat", "mip")
 _LARGE_DOMAIN = 12
@@ -28,6 +27,8 @@ _GIVEN = "the given solution"
 @dataclass(frozen=True)
 class Validation:
     """`verdict` is "failed" if anything is certainly wrong, and "unproved" if time ran out."""
+
+    format_version: ClassVar[int] = 1
 
     verdict: Literal["confirmed", "unproved", "failed"]
     status: str  # as for a result
@@ -47,7 +48,7 @@ class Validation:
 
     @property
     def confirmed_by(self) -> tuple[str, ...]:
-        agreeing = (row for row in self.rows if row.proved and row.cost == self.cost)
+        agreeing = (row for row in self.rows if row.proved and _same(row.cost, self.cost))
         return tuple(row.engine for row in agreeing)
 
     @property
@@ -69,8 +70,12 @@ class Validation:
             "violated": [term.to_json() for term in self.violated],
             "costliest": [term.to_json() for term in self.costliest],
             "solution": self.solution,
-            "format_version": 1,
+            "format_version": self.format_version,
         }
+
+
+def _same(left: Number | None, right: Number | None) -> bool:
+    return left is right if left is None or right is None else exact(left) == exact(right)
 
 
 def default_engines(network: Network) -> tuple[str, ...]:
@@ -175,19 +180,23 @@ class _Claim:
     """A claimed cost. Where costs are finer than 0.00001, it is judged to its own digits."""
 
     def __init__(self, text: str, network: Network) -> None:
-        self._text, self._sign = text, network.objective.sign
-        self._value = None if text == "infeasible" else read_decimal(text)
+        self._text, self._sign, self._unit = text, network.objective.sign, network.objective.unit
+        self._value = None if text == "infeasible" else read_exact(text)
         if self._value is None and text != "infeasible":
             raise InputError(f"the expected cost must be a number or `infeasible`, not `{text}`")
         digits = len(text.partition(".")[2]) if "e" not in text.lower() else 0
-        unit, self._slack = network.objective.unit, Fraction(0)
+        unit, self._slack = self._unit, Fraction(0)
         if digits >= 3 and (unit < Fraction(1, 10**5) or (unit * 10**18).denominator > 1):
             rounding = unit * len(network.functions) if unit == uai.UNIT else 0
             self._slack = Fraction(1, 2 * 10**digits) + rounding
 
     def _excess(self, cost: Number) -> Fraction:
         """How much worse than the claim it is."""
-        return self._sign * (Fraction(str(cost)) - (self._value or 0))
+        excess = self._sign * (exact(cost) - (self._value or 0))
+        # A float, such as Python's 2 / 3, names the cost wherever it is nearest to no other.
+        if isinstance(cost, float) and self._value == exact(float(cost)):
+            return Fraction(0) if 2 * abs(excess) < self._unit else excess
+        return excess
 
     def matches(self, cost: Number | None) -> bool:
         if cost is None or self._value is None:

@@ -9,9 +9,9 @@ from costnet.backends.encoding import Target, encode
 from costnet.backends.encoding.linear import linear_rows
 from costnet.backends.encoding.program import Form, Program, Row
 from costnet.backends.encoding.proto import model_text
-from costnet.compiler.costs import plain
 from costnet.compiler.formats.writing import file_name
 from costnet.compiler.network import Network
+from costnet.compiler.numerals import plain
 from costnet.grammar.errors import Refusal
 from costnet.grammar.limits import Limits
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 from math import prod
+from operator import index
 from typing import Any, NamedTuple
 
 from costnet.compiler.costs import Objective
@@ -156,7 +157,7 @@ def _legend(record: Any, limits: Limits) -> Legend:
         first += prod(map(len, axes))
     scale, ceiling = record["objective"], record["ceiling"]
     objective = scale and Objective(
-        int(scale["offset"]), _fraction(scale["unit"]), int(scale["sign"])
+        index(scale["offset"]), _fraction(scale["unit"]), index(scale["sign"])
     )
     unit = _fraction(record["log_unit"]) if record["log_unit"] else None
     wrong_scale = objective and (objective.unit <= 0 or abs(objective.sign) != 1)
@@ -168,4 +169,4 @@ def _legend(record: Any, limits: Limits) -> Legend:
     ):
         raise ValueError
     original = Original(Network(tuple(domains), tuple(arrays)), bool(record["one_hot"]))
-    return Legend(objective or None, None if ceiling is None else int(ceiling), unit, original)
+    return Legend(objective or None, None if ceiling is None else index(ceiling), unit, original)

@@ -21,6 +21,7 @@ UNIT = Fraction(1, 10**7)
 """Each entry's -ln is rounded to a multiple of this."""
 
 _LARGEST_EXPONENT = 300
+_MOST_IN_A_DOUBLE = 2**32  # units, with 20 bits to spare for deciding how to round
 _MOST_WRITTEN = 10**13  # a double holds -ln of an entry to about 15 digits
 
 
@@ -43,13 +44,18 @@ def read(source: Source, limits: Limits, logarithms: bool, unit: Fraction = UNIT
                     f"function {number} needs {prod(shape):,} entries, not {entries:,}"
                 )
             span = words.here()
-            scaled = np.rint(_energies(words, entries, logarithms) / float(unit))
+            texts = [words.scanner.word("an entry of a table") for _ in range(entries)]
+            scaled = np.rint(_energies(words, texts, logarithms) / float(unit))
             allowed = scaled < np.inf
             if np.abs(scaled[allowed]).max(initial=0) >= 2.0**61:
                 raise Refusal("this table's logarithms are too large to hold exactly", span)
-            shift = int(scaled.min()) if allowed.any() else 0
             costs = np.full(entries, FORBIDDEN)
-            costs[allowed] = scaled[allowed].astype(np.int64) - shift
+            costs[allowed] = scaled[allowed]
+            if logarithms:  # these are the costs themselves, and a double may drop their digits
+                for at in np.flatnonzero(allowed & (np.abs(scaled) > _MOST_IN_A_DOUBLE)).tolist():
+                    costs[at] = round(-Fraction(Decimal(texts[at])) / unit)
+            shift = int(costs.min()) if allowed.any() else 0
+            costs[allowed] -= shift
             functions.append(
                 Table(scope, costs.reshape(shape), Origin(f"function {number}", span, (), shift))
             )
@@ -71,9 +77,8 @@ def _scope(words: Words, variables: int) -> tuple[int, ...]:
     return scope
 
 
-def _energies(words: Words, count: int, logarithms: bool) -> NDArray[np.float64]:
-    """-ln of the next entries."""
-    texts = [words.scanner.word("an entry of a table") for _ in range(count)]
+def _energies(words: Words, texts: list[str], logarithms: bool) -> NDArray[np.float64]:
+    """-ln of the entries."""
     try:
         values = np.array(texts, np.float64)
         if logarithms and (values < np.inf).all():

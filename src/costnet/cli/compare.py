@@ -166,9 +166,8 @@ def _report(
     html: str | None,
     inputs: Sequence[str],
 ) -> None:
-    import json
-
     from costnet.compiler.files import write_whole
+    from costnet.compiler.numerals import json_text
     from costnet.reports.comparison import comparison_csv, comparison_lines
 
     for warning in comparison.warnings:
@@ -176,7 +175,7 @@ def _report(
     if csv_path == "-":
         write(comparison_csv(comparison))
     else:
-        show([json.dumps(comparison.to_json())] if as_json else comparison_lines(comparison))
+        show([json_text(comparison.to_json())] if as_json else comparison_lines(comparison))
     if csv_path and csv_path != "-":
         write_whole({csv_path: comparison_csv(comparison).encode(errors="replace")}, inputs)
     if html:

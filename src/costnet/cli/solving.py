@@ -14,6 +14,7 @@ from costnet.cli.progress import ProgressLine
 from costnet.cli.watch import Watch
 from costnet.compiler.files import check_output, write_whole
 from costnet.compiler.network import Network
+from costnet.compiler.numerals import json_text
 from costnet.compiler.solution import in_original, parse_fixes
 from costnet.grammar.errors import InputError, Span, Stopped
 from costnet.reports.result import gap, listed_lines, result_lines
@@ -132,7 +133,7 @@ class Solving:
 
     def _save(self, result: Result) -> None:
         write_whole(
-            {str(self._output): (json.dumps(result.to_json()) + "\n").encode()}, self._inputs
+            {str(self._output): (json_text(result.to_json()) + "\n").encode()}, self._inputs
         )
 
     def _stream(self, solution: Solution) -> None:
@@ -140,7 +141,7 @@ class Solving:
         if self._as_json:
             write(
                 ('{"solutions": [\n' if self._listed == 1 else ",\n")
-                + json.dumps(solution.to_json())
+                + json_text(solution.to_json())
             )
         else:
             show(listed_lines(self._listed, solution)[self._listed == 1 :])
@@ -150,10 +151,10 @@ class Solving:
             shown = replace(result, _assignment=None) if self._listed else result
             show([*[""] * bool(self._listed), *result_lines(shown)])
         elif self._listed:
-            write("\n], " + json.dumps(result.to_json())[1:] + "\n")
+            write("\n], " + json_text(result.to_json())[1:] + "\n")
         else:
             listed = replace(result, solutions=()) if self._job.all_optima else result
-            show([json.dumps(listed.to_json())])
+            show([json_text(listed.to_json())])
 
     def _draw(self, result: Result, path: str) -> None:
         from costnet.pictures import board, canvas

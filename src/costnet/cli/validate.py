@@ -45,12 +45,11 @@ def validate(
     as_json: bool,
 ) -> int:
     """Prove the optimum on independent engines, or check a given solution."""
-    import json
-
     from costnet.backends.compare import validation
     from costnet.backends.job import Job
     from costnet.cli.progress import ProgressLine
     from costnet.cli.watch import Watch
+    from costnet.compiler.numerals import json_text
     from costnet.compiler.passes.fix import fix
     from costnet.compiler.solution import parse_fixes
     from costnet.reports.comparison import validation_lines
@@ -74,7 +73,7 @@ def validate(
                 watch.cancel,
                 lambda row: setattr(progress, "text", f"{row.engine}: {row.status}"),
             )
-    show([json.dumps(found.to_json())] if as_json else validation_lines(found, given is not None))
+    show([json_text(found.to_json())] if as_json else validation_lines(found, given is not None))
     if found.verdict == "failed":
         return Exit.CHECK_FAILED
     return Exit.INTERRUPTED if found.interrupted else Exit.PROVED if found.ok else Exit.STOPPED

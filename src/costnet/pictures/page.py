@@ -9,6 +9,7 @@ from costnet.reports.comparison import HEADINGS, cells, verdict
 from costnet.reports.text import printable
 
 _MOST_TRACES = 60
+_LARGEST_DRAWN = 1e300
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1f2933; background: #fff; max-width: 64rem;
   margin: 2rem auto; padding: 0 1rem }
@@ -59,7 +60,7 @@ def _bounds_svg(rows: Sequence[Row], engines: Sequence[str]) -> str:
                 points = [
                     (point[0], float(value))
                     for point in row.trace
-                    if (value := point[at]) is not None
+                    if (value := point[at]) is not None and abs(value) < _LARGEST_DRAWN
                 ]
                 if points:
                     label = row.engine if at == 2 else None

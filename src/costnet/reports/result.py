@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from costnet.backends.result import Number, Result, Solution, Term
+from costnet.backends.result import Result, Solution, Term
 from costnet.compiler.network import Assignment, Network
+from costnet.compiler.numerals import Number, exact
 from costnet.compiler.solution import in_original
 from costnet.reports.solution import solution_lines
 from costnet.reports.text import columns, duration, number, printable, section
@@ -14,7 +15,8 @@ _TERMS_SHOWN = 5
 def gap(cost: Number | None, bound: Number | None) -> str:
     if cost is None or bound is None:
         return "-"
-    return f"{abs(cost - bound) / (max(abs(cost), abs(bound)) or 1):.2%}"
+    upper, lower = exact(cost), exact(bound)
+    return f"{float(abs(upper - lower) / (max(abs(upper), abs(lower)) or 1)):.2%}"
 
 
 def summary(result: Result) -> list[tuple[str, str]]:

@@ -15,7 +15,7 @@ def number(value: int | float | None) -> str:
     """Every digit: `str` refuses an integer of more than 4,300, and counts have more."""
     if value is None:
         return "-"
-    return format(Decimal(value), "f") if isinstance(value, int) else repr(value)
+    return format(Decimal(value), "f") if type(value) is int else repr(value)
 
 
 def duration(seconds: float) -> str:
