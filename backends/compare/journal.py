@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from costnet.backends.compare.comparison import Row, RowStatus
 from costnet.compiler.costs import Objective
-from costnet.compiler.files import write_whole
+from costnet.compiler.files import is_stream, write_whole
 from costnet.compiler.numerals import Number, exact, json_text, plain
 from costnet.grammar.errors import InputError, Refusal, Span
 from costnet.grammar.numbers import read_decimal
@@ -23,6 +23,8 @@ class Journal:
     def __init__(self, path: str, resume: bool) -> None:
         self.path = path
         self.rows: dict[str, Row] = {}
+        if is_stream(path):
+            raise InputError("a journal is read again, so it must be an ordinary file", Span(path))
         if os.path.exists(path):
             self._read()
         # Earlier runs stay on disk even where they are not used. A line that a kill cut short goes.

@@ -87,7 +87,7 @@ def compare(
     from costnet.backends.job import Job
     from costnet.cli.progress import ProgressLine
     from costnet.cli.watch import Watch
-    from costnet.compiler.files import check_output
+    from costnet.compiler.files import check_apart, check_output
 
     job = Job(settings=options.once(settings, "--set"), limits=reading.limits, **choices)
     names, instances = options.split_engines(engines), list(_instances(files, reading))
@@ -99,10 +99,9 @@ def compare(
             "with `--scheduler`, the cluster's workers set how many runs go at once, not `--jobs`"
         )
     inputs = [*files, *reading.data, *filter(None, [reading.evidence])]
-    outputs = [path for path in (csv_path, html, journal) if path and path != "-"]
-    if len(set(map(os.path.realpath, outputs))) < len(outputs):
-        raise InputError("`--csv`, `--html` and `--journal` each need a file of their own")
-    for path in outputs:
+    outputs = {"--csv": None if csv_path == "-" else csv_path, "--html": html, "--journal": journal}
+    check_apart(outputs)
+    for path in filter(None, outputs.values()):
         check_output(path, inputs)
     if html:
         from costnet.pictures.canvas import require_matplotlib

@@ -29,7 +29,7 @@ def compile_(
 ) -> None:
     """Write a model or an instance in another solver's format."""
     from costnet.backends.exports import export, export_format
-    from costnet.compiler.files import check_output, write_whole
+    from costnet.compiler.files import check_output, is_stream, write_whole
     from costnet.compiler.passes.fix import fix
     from costnet.compiler.solution import parse_fixes
 
@@ -39,10 +39,11 @@ def compile_(
     files, warnings = export(fix(network, parse_fixes(network, fixes)), output, to, reading.limits)
     for warning in warnings:
         warn(warning)
-    if output != "-":
-        write_whole(files, network.files)
-        note(f"wrote {' and '.join(files)}")
-        return
-    write(files[output])
-    if len(files) > 1:
+    if len(files) > 1 and (output == "-" or is_stream(output)):
         warn("this format keeps names, offset and scale in a second file, which was not written")
+        files = {output: files[output]}
+    if output == "-":
+        write(files[output])
+        return
+    write_whole(files, network.files)
+    note(f"wrote {' and '.join(files)}")

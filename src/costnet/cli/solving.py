@@ -1,6 +1,7 @@
 """One run of `costnet solve`: reading, live progress, and what is printed and kept."""
 
 import json
+import os
 import sys
 import time
 from dataclasses import replace
@@ -12,7 +13,7 @@ from costnet.cli.console import Exit, show, warn, write
 from costnet.cli.options import Reading, read_assignment
 from costnet.cli.progress import ProgressLine
 from costnet.cli.watch import Watch
-from costnet.compiler.files import check_output, write_whole
+from costnet.compiler.files import check_apart, check_output, is_stream, write_whole
 from costnet.compiler.network import Network
 from costnet.compiler.numerals import json_text
 from costnet.compiler.solution import in_original, parse_fixes
@@ -78,7 +79,8 @@ class Solving:
         self._inputs = network.files
         for path in filter(None, (self._output, self._board)):
             check_output(path, network.files)
-        if self._output and start and not _holds_result(start):
+        check_apart({"-o": self._output, "--board": self._board})
+        if self._output and start and os.path.isfile(start) and not _holds_result(start):
             check_output(self._output, [start])
         if self._board:
             from costnet.pictures import board, canvas
@@ -109,7 +111,9 @@ class Solving:
         run = Run(
             network, job, started=self._watch.started, cancel=self._watch.cancel, on_solution=stream
         )
-        return run.solve(self._show_progress, self._keep if self._output else None)
+        # A stream would keep every save, so it gets only the last.
+        saves = self._output and not is_stream(self._output)
+        return run.solve(self._show_progress, self._keep if saves else None)
 
     def _show_progress(self, run: Run) -> None:
         now = run.so_far()
