@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from costnet.backends.engine import Engine, Feature, Setting, SettingValue
 from costnet.backends.registry import NAMES, find_engine
 from costnet.compiler.network import Assignment
 from costnet.grammar.errors import InputError, Refusal, did_you_mean
-from costnet.grammar.limits import DEFAULT_LIMITS, Limits
+from costnet.grammar.limits import DEFAULT_LIMITS, Limits, above_zero
 
 _T = TypeVar("_T")
 _SWITCHES = {"on": True, "true": True, "yes": True, "1": True}
@@ -37,18 +39,20 @@ class Job:
     owns_process: bool = False  # the process does nothing else, so all of its memory counts
     may_fork: bool = False  # it has no other thread
 
+    def __post_init__(self) -> None:
+        """Numbers may come as numpy's, and from here on are Python's own."""
+        keep = partial(object.__setattr__, self)
+        for name in ("best", "threads", "memory_limit"):
+            if (number := getattr(self, name)) is not None:
+                keep(name, above_zero(number, f"`{name}`"))
+        for name in ("count", "all_optima"):
+            keep(name, bool(getattr(self, name)))
+        if self.time_limit is not None:
+            keep("time_limit", _seconds(self.time_limit))
+
     def checked_engine(self) -> Engine:
         """The engine, once it is sure to do all that is asked."""
         engine = find_engine(self.engine)
-        if self.time_limit is not None and not 0 <= self.time_limit < math.inf:
-            raise InputError("the time limit must be a number of seconds, from 0 up")
-        for what, number in (
-            ("`best`", self.best),
-            ("`threads`", self.threads),
-            ("the memory limit", self.memory_limit),
-        ):
-            if number is not None and (not isinstance(number, int) or number < 1):
-                raise InputError(f"{what} must be a whole number above 0")
         if self.subproblems and not self.scheduler:
             raise InputError("`--subproblems` goes with `--scheduler`")
         if self.best and self.all_optima:
@@ -85,6 +89,13 @@ class Job:
                 )
             values[name] = _converted(name, engine.settings[name], value)
         return values
+
+
+def _seconds(limit: Any) -> float:
+    with suppress(TypeError, ValueError, ArithmeticError):
+        if 0 <= limit < math.inf:
+            return float(limit)
+    raise InputError("the time limit must be a number of seconds, from 0 up")
 
 
 def default_settings(engine: Engine) -> dict[str, SettingValue]:

@@ -1,8 +1,10 @@
 """The stated limits on input, and the way that long work notices a stop."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from operator import index
+from typing import Any, NamedTuple
 
 from costnet.grammar.errors import InputError, Refusal, Span, Stopped, did_you_mean
 
@@ -25,6 +27,14 @@ LIMITS: Mapping[str, Limit] = {
 }
 
 
+def above_zero(value: Any, what: str) -> int:
+    """As Python's own integer: one of numpy's would overflow, and has no JSON."""
+    with suppress(TypeError):
+        if (whole := int(index(value))) > 0:
+            return whole
+    raise InputError(f"{what} must be a whole number above 0")
+
+
 @dataclass(frozen=True)
 class Limits:
     """The limits in force for one run."""
@@ -33,12 +43,13 @@ class Limits:
     stopped: Callable[[], bool] | None = None
 
     def __post_init__(self) -> None:
+        changed = {}
         for name, value in self.changed.items():
             if name not in LIMITS:
                 notes = (*did_you_mean(name, LIMITS), f"the limits are {', '.join(LIMITS)}")
                 raise InputError(f"there is no limit named `{name}`", notes=notes)
-            if not isinstance(value, int) or value < 1:
-                raise InputError(f"the limit `{name}` must be a whole number above 0")
+            changed[name] = above_zero(value, f"the limit `{name}`")
+        object.__setattr__(self, "changed", changed)
 
     def __getitem__(self, name: str) -> int:
         return self.changed.get(name, LIMITS[name].default)

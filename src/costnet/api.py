@@ -107,7 +107,7 @@ def solve(
         all_optima,
         plan,
         symmetric,
-        parse_fixes(network, [f"{name}={value}" for name, value in (fix or {}).items()]),
+        parse_fixes(network, [f"{name}={value!s}" for name, value in (fix or {}).items()]),
         None if start is None else from_json(network, start),
         time_limit,
         _bytes(memory_limit),

@@ -1,4 +1,6 @@
 import dataclasses
+import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +10,8 @@ import numpy as np
 import pytest
 
 import costnet
-from support.instances import MODELS
+from support.commands import run
+from support.instances import MODELS, ROOT
 from support.models import model, still_life
 
 
@@ -76,3 +79,72 @@ def test_the_notebook_display_keeps_labels_as_text():
 
 def test_every_public_name_exists():
     assert all(callable(getattr(costnet, name)) for name in costnet.__all__)
+
+
+@pytest.mark.parametrize("whole", [np.int64, np.uint8, np.array])
+def test_options_may_be_numpys_numbers(whole):
+    network = model("var x: 0..3\nvar y: {0.1, 0.2}\nminimize x + y")
+    resources = {
+        "threads": whole(1),
+        "memory_limit": np.int32(2**31 - 1),
+        "time_limit": np.float32(60),
+    }
+    result = costnet.solve(
+        network,
+        "andor",
+        best=whole(2),
+        count=np.True_,
+        fix={"y": np.float32(0.1)},
+        start={"x": whole(3), "y": np.float64(0.1)},
+        settings={"beam": whole(100)},
+        limits={"table": whole(200)},
+        **resources,
+    )
+    assert ([solution.cost for solution in result.solutions], result.count) == ([0.1, 1.1], 1)
+    assert costnet.validate(network, ["be"], expect=np.float32(0.1), **resources).ok
+    comparison = costnet.compare(network, ["be"], **resources)
+    assert json.loads(json.dumps(comparison.to_json()))["rows"][0]["cost"] == 0.1
+    with pytest.raises(costnet.Refusal, match="--limit variables"):
+        costnet.load(MODELS / "still_life.cost", n=whole(4), limits={"variables": whole(9)})
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"best": np.int64(0)},
+        {"best": 1.5},
+        {"threads": "2"},
+        {"memory_limit": np.array([1, 2])},
+        {"time_limit": "1"},
+        {"time_limit": np.float64("nan")},
+        {"limits": {"table": np.float64(2.5)}},
+    ],
+)
+def test_an_option_that_is_not_such_a_number_is_refused(option):
+    with pytest.raises(costnet.InputError, match="must be a"):
+        costnet.solve(still_life(2), **option)
+
+
+def test_every_key_of_the_json_is_an_attribute(folder):
+    run("compile", folder("m.cost", 'var w: {"a", "b"}\nminimize 1 + (w == "a")'), "-o", "m.wcsp")
+    export = costnet.load("m.wcsp")
+    result = costnet.solve(export, best=1)
+    assert result.model_solution == {"w": "b"}
+    assert costnet.solve(still_life(2)).model_solution is None
+    infeasible = costnet.solve(model("var x: bool\nrequire x > 1"))
+    comparison, validation = costnet.compare(export, ["be"]), costnet.validate(export, ["be"])
+    parts = [*result.solutions, *result.costliest, *infeasible.conflict, *comparison.rows]
+    for item in (result, infeasible, comparison, validation, *parts):
+        for key, value in item.to_json().items():
+            own = getattr(item, key)
+            if isinstance(own, tuple):
+                own = [part if isinstance(part, str) else part.to_json() for part in own]
+            assert value == (round(own, 4) if key == "seconds" else own), key
+    page = (ROOT / "docs/commands.md").read_text()
+    table = page.partition("| JSON key |")[2].partition("\n\n")[0]
+    documented = {
+        key for row in table.splitlines()[2:] for key in row.split("|")[1].split("`")[1::2]
+    }
+    assert documented == result.to_json().keys() | infeasible.to_json().keys()
+    listed = re.search(r"(?s)The JSON has (.*?)\n\n", page)[1]
+    assert set(re.sub(r"\(.*?\)", "", listed).split("`")[1::2]) == validation.to_json().keys()
