@@ -6,12 +6,14 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from costnet.compiler.model.data.frames import Labelled, unwrap
 from costnet.compiler.model.members import Members
 from costnet.grammar.errors import InputError, Refusal, Span
 from costnet.grammar.limits import Limits
@@ -20,7 +22,7 @@ from costnet.grammar.text import COMPRESSIONS, Source, read_source
 
 
 class Given(NamedTuple):
-    value: Any  # a constant of the language, or a Sheet
+    value: Any  # a Sheet, or a constant of the language, any part of which may be Labelled
     span: Span | None = None
 
 
@@ -40,8 +42,10 @@ def gather(
                 note = f"it is also in {given[key].span}"
                 raise InputError(f"`{key}` is given twice", item.span, [note])
             given[key] = item
-    for name, value in params.items():
-        given[name] = Given(_constant(value, name, None, limits))
+    values = {name: _constant(value, name, None, limits) for name, value in params.items()}
+    frames = {name: value for name, value in values.items() if isinstance(value, Labelled)}
+    for name, value in values.items():
+        given[name] = Given(replace(value, beside=frames) if name in frames else value)
     return given, sources
 
 
@@ -113,7 +117,9 @@ def _beyond_python(source: Source) -> Refusal:
 
 def _constant(value: Any, name: str, span: Span | None, limits: Limits, depth: int = 1) -> Any:
     """A value from Python, JSON or TOML as a constant of the language."""
-    if isinstance(value, int | np.integer | np.bool_):
+    if type(value) is not int:
+        value = unwrap(value, f"`{name}`")
+    if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
         limits.check("bits", int(value).bit_length(), f"a number in `{name}`", span)
         return int(value)
     if isinstance(value, str):
@@ -125,24 +131,22 @@ def _constant(value: Any, name: str, span: Span | None, limits: Limits, depth: i
         if str(value).lower().lstrip("-").startswith("inf"):
             return -math.inf if value < 0 else math.inf
     elif isinstance(value, Fraction):
-        return simplest(value)
+        return simplest(Fraction(int(value.numerator), int(value.denominator)))  # not numpy's
     elif (isinstance(value, range) and value.step == 1) or isinstance(value, Members):
         return value
-    elif isinstance(value, np.ndarray) and value.ndim == 0:
-        return _constant(value[()], name, span, limits)
-    elif isinstance(value, Mapping | Sequence | AbstractSet | np.ndarray):
+    elif isinstance(value, Mapping | Sequence | AbstractSet | np.ndarray | Labelled):
         limits.check("nesting", depth, f"the depth of `{name}`", span)
         limits.poll()
 
         def inner(item: Any) -> Any:
             return _constant(item, name, span, limits, depth + 1)
 
+        if isinstance(value, Labelled):
+            return value.converted(name, inner)
         if isinstance(value, Mapping):
             return {inner(key): inner(item) for key, item in value.items()}
         if isinstance(value, set | frozenset):  # these have no order of their own
             value = sorted(value, key=lambda item: (type(item).__name__, item))
         return tuple(map(inner, value))
-    elif hasattr(value, "__array__"):
-        return _constant(np.asarray(value), name, span, limits, depth)
     shown = "null" if value is None else str(value)[:40]
     raise InputError(f"`{name}` holds {shown}, which is not a number, a string or a list", span)

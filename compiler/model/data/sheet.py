@@ -35,7 +35,10 @@ class Row(NamedTuple):
 class Sheet:
     """The rows of the table, all of one width, without the title and the empty rows and columns."""
 
-    def __init__(self, source: Source, rows: list[Row], delimiter: str, limits: Limits) -> None:
+    def __init__(
+        self, source: Source, title: list[Row], rows: list[Row], delimiter: str, limits: Limits
+    ) -> None:
+        self._title = title
         self.source = source
         self.rows = rows
         self.width = len(rows[0].cells)
@@ -44,6 +47,17 @@ class Sheet:
 
     def span(self, row: Row) -> Span:
         return self.source.line(row.line)
+
+    def warn(self, row: Row, text: str) -> None:
+        """The warning joins those of the file, which `load` passes on to the network."""
+        if (warning := f"{self.source.file}:{row.line}: {text}") not in self.source.warnings:
+            self.source.warnings += (warning,)
+
+    def doubt_title(self) -> None:
+        """With no header between them, a title is just like a first row that lacks a cell."""
+        if self._title and self._title[-1].line + 1 == self.rows[0].line:
+            advice = "if it is data, fill its row; if not, leave an empty line below it"
+            self.warn(self._title[-1], f"this row is skipped as a title: {advice}")
 
     @staticmethod
     def is_number(cell: str) -> bool:
@@ -95,7 +109,8 @@ def read_sheet(source: Source, limits: Limits) -> Sheet:
     if not rows:
         raise InputError("the file holds no data", Span(source.file))
     limits.poll()
-    rows = rows[_title_rows(rows) :]
+    first = _title_rows(rows)
+    title, rows = rows[:first], rows[first:]
     width = max(len(row.cells) for row in rows)
     limits.check("table", width * len(rows), "the table", Span(source.file))
     padded = [row.cells + [""] * (width - len(row.cells)) for row in rows]
@@ -103,24 +118,37 @@ def read_sheet(source: Source, limits: Limits) -> Sheet:
     rows = [
         Row(row.line, [cells[at] for at in used]) for row, cells in zip(rows, padded, strict=True)
     ]
-    return Sheet(source, rows, delimiter, limits)
+    return Sheet(source, title, rows, delimiter, limits)
 
 
 def _rows(text: str, delimiter: str, source: Source | None = None) -> list[Row]:
     """With a source to blame, bad quoting is an error."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    # The last, empty line makes a quote that is left open run over a line's end, wherever it is.
+    lines = [*io.StringIO(text + "\n"), "\n"]
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
     try:
         for cells in reader:
-            if source and reader.line_num > line and text.count('"') % 2:
-                raise csv.Error("a quote is never closed")
+            if source and reader.line_num > line:
+                _check_quotes("".join(lines[line - 1 : reader.line_num]), delimiter)
             if any(stripped := [cell.strip() for cell in cells]):
                 rows.append(Row(line, stripped))
             line = reader.line_num + 1
     except csv.Error as error:
         if source:
-            raise InputError(f"this is not valid CSV: {error}", source.line(line)) from None
+            cause = "a quote is never closed" if reader.line_num > line else error
+            raise InputError(f"this is not valid CSV: {cause}", source.line(line)) from None
     return rows
+
+
+def _check_quotes(record: str, delimiter: str) -> None:
+    """A cell of several lines ends at its closing quote. If not, that quote is another cell's."""
+    mark = re.escape(delimiter)
+    whole = rf' *+"(?:[^"]|"")*+"[^\S\n{mark}]*+'
+    within_line = rf'(?: *+"(?:[^"\n]|"")*+"|(?! *"))[^\n{mark}]*+'
+    cell = rf"(?>{whole}(?=[\n{mark}])|{within_line})"
+    if not re.fullmatch(rf"{cell}(?:{mark}{cell})*+\n", record):
+        raise csv.Error
 
 
 def _fitness(text: str, delimiter: str) -> int:

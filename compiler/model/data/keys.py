@@ -1,0 +1,66 @@
+"""Which member of an axis a key names, and which axis a title names."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from costnet.compiler.model.members import Axis, Members
+from costnet.compiler.model.values import show
+from costnet.grammar.errors import InputError, Span, did_you_mean
+from costnet.grammar.numbers import read_decimal
+
+
+def member_of(axis: Axis, key: Any) -> Any:
+    """The member that a key names, or None. Keys in files are text, also those of numbers."""
+    for spelling in (key, read_decimal(key.replace(",", ".")) if isinstance(key, str) else None):
+        if isinstance(axis, Members) and spelling in axis.positions:
+            return spelling
+        if isinstance(axis, range) and type(spelling) is int and spelling in axis:
+            return spelling
+    return None
+
+
+def all_members(keys: Sequence[Any], axis: Axis | None) -> bool:
+    return axis is not None and all(member_of(axis, key) is not None for key in keys)
+
+
+def required_member(name: str, axis: Axis, key: Any, span: Span | None, *notes: str) -> Any:
+    if (member := member_of(axis, key)) is None:
+        words = (
+            (word for word in axis if isinstance(word, str)) if isinstance(axis, Members) else ()
+        )
+        message = f"{show(key)} is not an index of `{name}`, which takes {show(axis)} here"
+        raise InputError(message, span, (*did_you_mean(str(key), words), *notes))
+    return member
+
+
+def as_labels(keys: Sequence[Any]) -> Sequence[Any]:
+    """Keys that are all whole numbers, plainly written, are numbers."""
+
+    def is_whole(key: Any) -> bool:
+        digits = key.removeprefix("-") if isinstance(key, str) else ""
+        return digits.isascii() and digits.isdigit() and len(key) < 19 and str(int(key)) == key
+
+    return [int(key) for key in keys] if all(map(is_whole, keys)) else keys
+
+
+def entry_name(name: str, keys: Sequence[Any]) -> str:
+    return f"`{name}[{', '.join(map(show, keys))}]`" if keys else f"`{name}`"
+
+
+def same_noun(one: str, other: str) -> bool:
+    """Whether two names differ at most in case and in number."""
+    short, long = sorted((one.lower(), other.lower()), key=len)
+    plurals = (f"{short}s", f"{short}es" * (len(short) > 2), f"{short.removesuffix('y')}ies")
+    return bool(short) and long in (short, *plurals)
+
+
+def axis_order(names: Sequence[Any], titles: Sequence[str]) -> list[int]:
+    """For each axis, which of the names is its own. The rest keep their order."""
+    found = [
+        [at for at, name in enumerate(names) if isinstance(name, str) and same_noun(name, title)]
+        for title in titles
+    ]
+    own = [ats[0] if len(ats) == 1 and found.count(ats) == 1 else None for ats in found]
+    own = [at if own.count(at) == 1 else None for at in own]
+    others = (at for at in range(len(names)) if at not in own)
+    return [next(others) if at is None else at for at in own]
