@@ -8,6 +8,7 @@ from threading import Event, Thread
 from typing import TypeAlias, cast
 
 from costnet.backends import machine
+from costnet.backends.audit import Audit
 from costnet.backends.children import POLL_SECONDS, Child, run_engine, supervise
 from costnet.backends.engine import Engine, Outcome, Request
 from costnet.backends.job import Job, declared
@@ -66,6 +67,10 @@ class Run:
                 raise InputError(f"the fixed values break the symmetry `{job.symmetric}`")
             symmetry = declared("symmetry", job.symmetric, self._network.symmetries)
             self._solved, restore = symmetric(self._network, symmetry)
+        self._solved = replace(
+            self._solved, text=None
+        )  # no engine needs it, and workers get copies
+        self._audit = Audit(network)
         self.ledger = Ledger(self._network, deadline, cancel, restore, self._list)
         if job.start is not None:
             self._begin_from(job.start, restore)
@@ -80,6 +85,7 @@ class Run:
         self.ledger.solution(cost, own)
 
     def _list(self, cost: int, assignment: Assignment) -> None:
+        self._audit.listed(assignment)
         solution = Solution(self._value(cost), self._network, assignment)
         (self._on_solution or self._listing.append)(solution)
 
@@ -145,6 +151,7 @@ class Run:
         )
         self._warnings += outcome.warnings
         result = self.so_far(outcome)
+        self._audit.result(result._assignment, result.status == "infeasible")
         if result.status == "infeasible" and self._job.explain and not self.ledger.stopped():
             conflict = self._conflict(request)
             result = replace(self.so_far(outcome), conflict=conflict)
@@ -195,6 +202,12 @@ class Run:
         if isinstance(box[0], BaseException):
             raise box[0]
         return box[0]
+
+    def checked_so_far(self) -> Result:
+        """For a result that is kept while the run goes on."""
+        if (result := self.so_far())._assignment is not None:
+            self._audit.solution(result._assignment)
+        return result
 
     def so_far(self, outcome: Outcome | None = None) -> Result:
         job, outcome = self._job, outcome or Outcome()

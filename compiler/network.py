@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from costnet.compiler.costs import Objective
 from costnet.compiler.functions import Function, SparseTables, Value, show_value
@@ -56,6 +56,17 @@ class Original(NamedTuple):
     one_hot: bool  # the file has a Boolean variable for each value, or one for two values
 
 
+class Text(Protocol):
+    """The model that a network was compiled from, which can cost an assignment by itself."""
+
+    @property
+    def steps(self) -> int:
+        """What it unrolled to, and so a measure of how long one check takes."""
+
+    def check(self, network: "Network", assignment: Assignment) -> None:
+        """Raise `CheckError` unless the text and the network agree on this assignment."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Variables with finite domains, and cost functions whose sum is to be least.
@@ -75,6 +86,7 @@ class Network:
     files: tuple[str, ...] = ()  # every file that was read to make it
     warnings: tuple[str, ...] = ()
     original: Original | None = None
+    text: Text | None = None
 
     def __repr__(self) -> str:
         functions = len(self.functions) + len(self.sparse)

@@ -139,6 +139,8 @@ class Builder(Transformer[Token, Any]):
         items = _arguments(contents)
         at = self._at(bracket, *items, close)
         if isinstance(contents, tree.Comprehension):
+            if bracket == "(":  # as lazy as one with no brackets of its own
+                return contents._replace(at=at)
             return tree.Display(at, contents, bracket == "{")
         if bracket == "(" and len(items) == 1 and not contents.trailing_comma:
             return items[0]._replace(at=at._replace(depth=at.depth - 1))

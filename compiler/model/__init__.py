@@ -4,14 +4,16 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from costnet.compiler.functions import Origin
 from costnet.compiler.model.advice import Advice
 from costnet.compiler.model.context import Context, Locals, fault, placed
 from costnet.compiler.model.costs import Costs
 from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.declarations import Declarations
 from costnet.compiler.model.expressions import Expressions
-from costnet.compiler.model.loops import Guard
-from costnet.compiler.model.operators import connect, negate
+from costnet.compiler.model.loops import Guard, filter_truth
+from costnet.compiler.model.reading import SecondReading
+from costnet.compiler.model.terms import connect, negate
 from costnet.compiler.model.values import Value
 from costnet.compiler.network import Network
 from costnet.grammar import tree
@@ -97,14 +99,20 @@ class _Model:
         for node in context.definitions.values():
             with self._reporting(node):
                 self._expressions.function(node.name)
+        self._expressions.doubts.finish()
         functions, objective = self._costs.finish()
+        warnings = [text for source in sources for text in source.warnings]
+        warnings += dict.fromkeys(f"{at.span()}: {text}" for at, text in context.warnings)
+        if not declarations.domains:
+            warnings.append(f"{sources[0].file}:1: the model has no variables")
         network = Network(
             tuple(declarations.domains),
             tuple(declarations.arrays),
             functions,
             objective=objective,
             files=tuple(source.file for source in sources),
-            warnings=(*(text for source in sources for text in source.warnings), *context.warnings),
+            warnings=tuple(warnings),
+            text=SecondReading(self._statements, declarations.data, context.steps),
         )
         return self._advice.finish(network, context.limits)
 
@@ -126,6 +134,7 @@ class _Model:
             case tree.Section():
                 self._advice.begin(node)
                 self._block(node.body, {}, node)(True)
+                self._context.checks.clear()  # advice forbids nothing
             case tree.Cost() | tree.Loop() | tree.Advice():
                 self._statement(node, {}, None)(True)
 
@@ -168,14 +177,31 @@ class _Model:
     def _loop(
         self, node: tree.Loop, names: Locals, section: tree.Section | None
     ) -> Callable[[Guard], None]:
+        origin = Origin(span=node.clauses[0].at.span(), hard=True)
+
+        def require_checks() -> None:
+            if section is None:
+                self._costs.require_checks(origin)
+
+        if isinstance(clause := node.clauses[0], tree.Filter):
+            condition = self._expressions.compile(clause.condition, names)
+            then, otherwise = (self._block(b, names, section) for b in (node.body, node.otherwise))
+
+            def choose(guard: Guard) -> None:
+                holds = filter_truth(condition, guard, self._context)
+                require_checks()
+                for block, wanted in ((then, holds), (otherwise, negate(holds))):
+                    if wanted is not False:
+                        block(connect("and", (guard, wanted)))
+
+            return choose
         steps, inner = self._expressions.clauses(node.clauses, names)
         body = self._block(node.body, inner, section)
-        otherwise = self._block(node.otherwise, names, section)
 
-        def run(guard: Guard) -> None:
+        def repeat(guard: Guard) -> None:
             for inner_guard in steps(guard):
+                require_checks()
                 body(inner_guard)
-            if node.otherwise and (holds := next(steps(True), False)) is not True:
-                otherwise(connect("and", (guard, negate(holds))))
+            require_checks()
 
-        return run
+        return repeat

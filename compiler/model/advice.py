@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from costnet.compiler.model.context import Locals, fault
 from costnet.compiler.model.declarations import Declarations
 from costnet.compiler.model.expressions import Expressions
-from costnet.compiler.model.values import Grid, Guarded, Value, describe
+from costnet.compiler.model.values import Grid, Value, describe
 from costnet.compiler.network import Cluster, Network, Plan, Symmetry
 from costnet.compiler.symmetry import broken_function
 from costnet.grammar import tree
@@ -59,7 +59,7 @@ class Advice:
     def _variables(self, value: Value, at: tree.Place) -> Iterator[int]:
         if (number := self._declarations.variable_number(value)) is not None:
             yield number
-        elif isinstance(value, Grid | tuple) and not isinstance(value, Guarded):
+        elif isinstance(value, Grid | tuple):
             for item in self._expressions.entries(value):
                 yield from self._variables(item, at)
         else:

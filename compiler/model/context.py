@@ -1,10 +1,15 @@
-"""The state of one compilation: names, the loops in force, and the work done."""
+"""The state of one compilation: names, the loops and conditions in force, and the work done."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
 from typing import TypeAlias
 
 from costnet.compiler.functions import Value as Label
-from costnet.compiler.model.values import Value, show
+from costnet.compiler.model import terms
+from costnet.compiler.model.reach import can_hold
+from costnet.compiler.model.terms import Term, Truth, connect, negate
+from costnet.compiler.model.values import UNDEFINED, NoValue, Value, defined, show
+from costnet.compiler.network import Domain
 from costnet.grammar import tree
 from costnet.grammar.errors import CostnetError, InputError
 from costnet.grammar.limits import Limits
@@ -18,41 +23,121 @@ _STEPS_PER_POLL = 2000
 
 
 class Context:
+    """A value is undefined by itself only while it is used. One that may be dropped, such as an
+    item of a list, leaves a *check*: a condition that the statement then requires as a rule.
+    """
+
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.globals: dict[str, Value] = {}
         self.definitions: dict[str, tree.Def] = {}
         self.declared: dict[str, tree.Place] = {}  # every global name, also those still to come
+        self.domains: list[Domain] = []
+        self.variables: dict[int, int] = {}  # the number of each variable, by the id of its value
         self.active: list[tuple[str, Cell]] = []  # an error leaves it as it was, for its message
         self.in_cost = False
-        self.warnings: dict[str, None] = {}
-        self._steps = 0
+        self.warnings: dict[tuple[tree.Place, str], None] = {}
+        self.checks: list[Term] = []
+        self.excused = 0  # how many errors no assignment reaches
+        self.steps = 0
+        self._conditions: list[tuple[Term, bool]] = []  # what it takes to get here
         self._next_poll = 0
 
     def spend(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps > self._next_poll:
-            self._next_poll = min(self._steps + _STEPS_PER_POLL, self.limits["unrolled"])
-            self.limits.check("unrolled", self._steps, "the unrolled model")
+        self.steps += steps
+        if self.steps > self._next_poll:
+            self._next_poll = min(self.steps + _STEPS_PER_POLL, self.limits["unrolled"])
+            self.limits.check("unrolled", self.steps, "the unrolled model")
             self.limits.poll()
+
+    def warn(self, at: tree.Place, text: str) -> None:
+        self.warnings[at, text] = None
+
+    def checked(self, value: Value) -> Value:
+        """The value, which must be defined whether or not it is used."""
+        if type(value) is not int and isinstance(check := defined(value), Term):
+            self.checks.append(check)
+        return value
+
+    def under(self, condition: Truth, code: Code, unreached: Value = UNDEFINED) -> Value:
+        """The value of code that is evaluated only where the condition holds."""
+        if not isinstance(condition, Term):
+            return code()
+        checks, conditions, loops = len(self.checks), len(self._conditions), len(self.active)
+        self._conditions.append((condition, True))
+        try:
+            value = code()
+        except NoValue as error:
+            self._excuse(error, checks, loops)
+            value = unreached
+        del self._conditions[conditions:]
+        if len(self.checks) > checks:
+            check = connect("or", (negate(condition), self._take_checks(checks)))
+            self.checks += [check] if isinstance(check, Term) else []
+        return value
+
+    def in_turn(self, op: str, truths: Iterator[Truth]) -> Truth:
+        """`and` or `or`: each operand is evaluated only where those before it do not decide."""
+        decisive = op == "or"
+        for first in truths:
+            if first is decisive:
+                return decisive
+            if isinstance(first, Term):
+                break
+        else:
+            return not decisive
+        checks, conditions, loops = len(self.checks), len(self._conditions), len(self.active)
+        parts: list[Truth] = [first]
+        self._conditions.append((first, not decisive))
+        try:
+            for part in truths:
+                plain = len(self.checks) == checks
+                parts.append(part if plain else terms.provided(self._take_checks(checks), part))
+                if part is decisive:
+                    break
+                if isinstance(part, Term):
+                    self._conditions.append((part, not decisive))
+        except NoValue as error:
+            self._excuse(error, checks, loops)
+        del self._conditions[conditions:]
+        if len(self.checks) > checks:  # from filters that let no further item through
+            parts.append(terms.provided(self._take_checks(checks), not decisive))
+        return connect(op, parts)
+
+    @property
+    def conditional(self) -> bool:
+        return bool(self._conditions)
+
+    def reached(self, *also: Term) -> bool | None:
+        """Whether some assignment gets here, and meets these conditions too. None if unknown."""
+        conditions = [c if wanted else terms.test("not", (c,)) for c, wanted in self._conditions]
+        return can_hold([*conditions, *also])
+
+    def _excuse(self, error: NoValue, checks: int, loops: int) -> None:
+        if self.reached() is not False:
+            raise InputError(error.message, error.span, error.notes) from None
+        self.excused += 1
+        del self.checks[checks:], self.active[loops:]
+
+    def _take_checks(self, first: int) -> Truth:
+        check = connect("and", self.checks[first:])
+        del self.checks[first:]
+        return check
 
     def indices(self) -> tuple[tuple[str, Label], ...]:
         return tuple(
             [
-                (name, value if type(value) is int or type(value) is str else _label(value))
+                (name, value if type(value) in (int, str, Fraction) else show(value))
                 for name, (value,) in self.active
             ]
         )
 
     def with_indices(self, error: CostnetError) -> CostnetError:
-        if not self.active:
-            return error
+        kind = InputError if isinstance(error, NoValue) else type(error)
         indices = ", ".join(f"{name} = {show(value)}" for name, (value,) in self.active)
-        return type(error)(error.message, error.span, (f"while {indices}", *error.notes))
-
-
-def _label(value: Value) -> Label:
-    return value if hasattr(value, "denominator") else show(value)
+        return kind(
+            error.message, error.span, [f"while {indices}"] * bool(indices) + [*error.notes]
+        )
 
 
 def placed(error: CostnetError, at: tree.Place) -> CostnetError:

@@ -9,12 +9,21 @@ from costnet.compiler import expressions as ex
 from costnet.compiler.costs import FORBIDDEN, Objective
 from costnet.compiler.functions import Formula, Origin, Scope
 from costnet.compiler.model import terms
-from costnet.compiler.model.context import Context, Locals, fault
+from costnet.compiler.model.context import Code, Context, Locals, fault
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.loops import Guard
-from costnet.compiler.model.operators import arithmetic, choose, connect, negate
-from costnet.compiler.model.terms import Term
-from costnet.compiler.model.values import NUMBERS, Cases, Sum, Value, describe, finite, truth
+from costnet.compiler.model.operators import arithmetic, choose
+from costnet.compiler.model.terms import Term, Truth, connect, negate
+from costnet.compiler.model.values import (
+    NUMBERS,
+    Cases,
+    Filtered,
+    Sum,
+    Value,
+    describe,
+    finite,
+    truth,
+)
 from costnet.grammar import tree
 from costnet.grammar.errors import InputError, Refusal
 from costnet.grammar.numbers import Exact
@@ -49,7 +58,7 @@ class Costs:
         origin = Origin(node.label, node.body.at.span(), hard=node.keyword == "require")
         if origin.hard:
             condition = self._expressions.compile(node.body, names)
-            emit: Emit = lambda guard, _: self._rule(condition(), guard, origin)  # noqa: E731
+            emit: Emit = lambda guard, _: self._rule(condition, guard, origin)  # noqa: E731
         else:
             goal = self._goal = self._goal or node
             if goal.keyword != node.keyword:
@@ -60,6 +69,7 @@ class Costs:
         def run(guard: Guard) -> None:
             context.in_cost = True
             emit(guard, -1 if node.keyword == "maximize" else 1)
+            self.require_checks(origin)
             context.in_cost = False
 
         return run
@@ -93,36 +103,52 @@ class Costs:
                 whole = self._expressions.compile(node, names)
 
                 def weighted(guard: Guard, factor: Exact) -> None:
-                    if type(weight := scale()) in (int, Fraction) and weight:
+                    weight = self._context.under(guard, scale)
+                    if type(weight) in (int, Fraction) and weight:
                         rest(guard, arithmetic("*", factor, weight, self._context.limits))
                     else:
-                        self._term(whole(), guard, factor, origin)
+                        self._term(whole, guard, factor, origin)
 
                 return weighted
         code = self._expressions.compile(node, names)
-        return lambda guard, factor: self._term(code(), guard, factor, origin)
+        return lambda guard, factor: self._term(code, guard, factor, origin)
 
-    def _rule(self, value: Value, guard: Guard, origin: Origin) -> None:
+    def require_checks(self, origin: Origin) -> None:
+        while self._context.checks:
+            self._require(self._context.checks.pop(), True, origin)
+
+    def _rule(self, code: Code, guard: Guard, origin: Origin) -> None:
+        value = self._context.under(guard, code)
         if not isinstance(value, (*NUMBERS, Sum, Cases)):
-            notes = ["help: to require each item, write `all(...)`"] * isinstance(value, tuple)
+            notes = ["help: to require each item, write `all(...)`"] * isinstance(
+                value, tuple | Filtered
+            )
             raise InputError(
                 f"a rule must be a condition, not {describe(value)}", origin.span, notes
             )
-        holds = truth(value)
+        self._require(truth(value), guard, origin)
+
+    def _require(self, holds: Truth, guard: Guard, origin: Origin) -> None:
         origin = Origin(origin.label, origin.span, self._context.indices(), hard=True)
         for part in holds.operands if isinstance(holds, Term) and holds.op == "and" else (holds,):
+            if part is True or (isinstance(part, Term) and part.low == 1 and part.total):
+                continue
             rule = part if guard is True else connect("or", (negate(guard), part))
-            if rule is not True:
-                cost = terms.FORBID
-                if isinstance(rule, Term):
-                    cost = terms.conditional(rule, terms.constant(0), terms.FORBID)
-                self._pieces.append(_Piece(*self._function(cost, origin), origin))
+            cost = terms.FORBID
+            if isinstance(rule, Term):
+                cost = terms.conditional(rule, terms.constant(0), terms.FORBID)
+            self._pieces.append(_Piece(*self._function(cost, origin), origin))
 
-    def _term(self, value: Value, guard: Guard, factor: Exact, origin: Origin) -> None:
+    def _term(self, code: Code, guard: Guard, factor: Exact, origin: Origin) -> None:
+        value = self._context.under(guard, code)
+        self.require_checks(origin)
         if not isinstance(value, (Sum, Cases, *NUMBERS)):
             notes = ["help: to add the items up, write `sum(...)`"] * (not isinstance(value, str))
             raise InputError(f"a cost must be a number, not {describe(value)}", origin.span, notes)
-        value = value if guard is True else choose(guard, value, 0)
+        self._add(choose(guard, value, 0), factor, origin)
+
+    def _add(self, value: Value, factor: Exact, origin: Origin) -> None:
+        value = value.constant if type(value) is Sum and not value.weights else value
         if type(value) in (int, Fraction):
             self._constants[origin] = self._constants.get(origin, 0) + factor * value
             return

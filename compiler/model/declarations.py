@@ -36,10 +36,10 @@ class Declarations:
         self._expressions = expressions
         self._params = params
         self._given = given
-        self.domains: list[Domain] = []
+        self.domains = context.domains
+        self.data: dict[str, list[Value]] = {}  # the entries of the parameters that were given
         self.arrays: list[Array] = []
         self._variables: dict[int, Value] = {}
-        self._numbers: dict[int, int] = {}  # by the id of a variable's value
         names = [param.name.name for param in params]
         for name, item in given.items():
             if name not in names:
@@ -49,7 +49,7 @@ class Declarations:
 
     def variable_number(self, value: Value) -> int | None:
         """Which variable a value is, if it is exactly one."""
-        return self._numbers.get(id(value))
+        return self._context.variables.get(id(value))
 
     def param(self, node: tree.Param) -> Value:
         name = node.name.name
@@ -74,6 +74,8 @@ class Declarations:
                 entries = [as_members(name, entry, given.span) for entry in entries]
         except CostnetError as error:
             raise placed(error, node.at) from None
+        if name in self._given or node.default is None:
+            self.data[name] = entries
         outside = self._outside(node)
         return Grid(name, axes, entries.__getitem__, outside) if axes else entries[0]
 
@@ -104,11 +106,11 @@ class Declarations:
         def entry(position: int) -> Value:
             if (value := known.get(first + position)) is None:
                 value = known[first + position] = _value_of(first + position, domain)
-                self._numbers[id(value)] = first + position
+                self._context.variables[id(value)] = first + position
             return value
 
         outside = self._outside(node)
-        return Grid(name, axes, entry, outside) if axes else entry(0)
+        return Grid(name, axes, entry, outside, constant=False) if axes else entry(0)
 
     def _outside(self, node: tree.Param | tree.Var) -> Value:
         if node.outside is None:

@@ -1,34 +1,36 @@
 """Turns each expression of the tree, once, into a Python closure that the loops then call."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 
 from costnet.compiler.model import builtins, forms
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
+from costnet.compiler.model.doubts import Doubts
 from costnet.compiler.model.indexing import BadIndex, index
-from costnet.compiler.model.loops import Steps, compile_clauses
+from costnet.compiler.model.loops import Compile, Steps, compile_clauses
 from costnet.compiler.model.members import position_in
 from costnet.compiler.model.operators import (
     COMPARISONS,
     ON_INDICES,
     arithmetic,
     choose,
-    compare,
-    connect,
-    negate,
+    test,
 )
-from costnet.compiler.model.terms import Term
+from costnet.compiler.model.terms import Term, Truth, negate
 from costnet.compiler.model.values import (
-    COLLECTIONS,
     UNDEFINED,
     Cases,
     Grid,
     Guarded,
+    NoValue,
     Value,
     each_case,
     from_truth,
     is_constant,
+    items_of,
+    list_of,
     size_of,
     total,
     truth,
@@ -43,6 +45,7 @@ _SMALL = 2**30
 class Expressions:
     def __init__(self, context: Context) -> None:
         self._context = context
+        self.doubts = Doubts(context)
         self._functions: dict[str, Callable[..., Value]] = {}
         self._defining: list[str] = []
 
@@ -75,7 +78,7 @@ class Expressions:
 
     def constant(self, node: tree.Expr, role: str) -> Value:
         value = self.compile(node, {})()
-        if not is_constant(value):
+        if not is_constant(value) or self._context.checks:
             raise fault(f"{role} must not depend on variables", node.at)
         return value
 
@@ -92,17 +95,33 @@ class Expressions:
             case tree.Call():
                 return self._call(node, names)
             case tree.Dictionary():
-                keys = [self.compile(key, names) for key in node.keys]
-                values = [self.compile(value, names) for value in node.values]
-                return lambda: {forms.member(k()): v() for k, v in zip(keys, values, strict=True)}
+                return self._dictionary(node, names)
             case tree.Display():
-                items = self._items(node.items, names)
+                items = self._items(node.items, names, self._stored)
                 if node.is_set:
                     return lambda: forms.set_of(list(items()))
-                return lambda: tuple(items())
+                return lambda: list_of(items())
         assert isinstance(node, tree.Comprehension)
-        items = self._items(node, names)
-        return lambda: tuple(items())
+        items = self._items(node, names, self._stored)
+        return lambda: list_of(items())
+
+    def _stored(self, node: tree.Expr, names: Locals) -> Code:
+        """An item or an argument, which is evaluated whether or not it is used."""
+        code, checked = self.compile(node, names), self._context.checked
+        return code if isinstance(node, tree.Literal | tree.Name) else lambda: checked(code())
+
+    def _dictionary(self, node: tree.Dictionary, names: Locals) -> Code:
+        key_codes = [self.compile(key, names) for key in node.keys]
+        values = [self._stored(value, names) for value in node.values]
+
+        def run() -> Value:
+            keys = [forms.member(code()) for code in key_codes]
+            table = {key: code() for key, code in zip(keys, values, strict=True)}
+            if len(table) < len(keys):
+                self.doubts.keys(node, keys)
+            return table
+
+        return run
 
     def _name(self, node: tree.Name, names: Locals) -> Code:
         context, name = self._context, node.name
@@ -123,15 +142,16 @@ class Expressions:
         return fault(f"`{node.name}` is not defined", node.at, *did_you_mean(node.name, known))
 
     def _items(
-        self, items: Sequence[tree.Expr] | tree.Comprehension, names: Locals
+        self, items: Sequence[tree.Expr] | tree.Comprehension, names: Locals, compile_: Compile
     ) -> Callable[[], Iterator[Value]]:
         if not isinstance(items, tree.Comprehension):
-            codes = [self.compile(item, names) for item in items]
+            codes = [compile_(item, names) for item in items]
             return lambda: (code() for code in codes)
         steps, inner = self.clauses(items.clauses, names)
-        item = self.compile(items.item, inner)
+        item, under = compile_(items.item, inner), self._context.under
         return lambda: (
-            Guarded(guard, item()) if isinstance(guard, Term) else item() for guard in steps(True)
+            Guarded(guard, under(guard, item)) if isinstance(guard, Term) else item()
+            for guard in steps(True)
         )
 
     def _conditional(self, node: tree.Conditional, names: Locals) -> Code:
@@ -141,12 +161,14 @@ class Expressions:
             holds = truth(condition())
             if isinstance(holds, bool):
                 return then() if holds else otherwise()
-            return choose(holds, then(), otherwise())
+            under = self._context.under
+            return choose(holds, under(holds, then), under(negate(holds), otherwise))
 
         return run
 
     def _index(self, node: tree.Index, names: Locals) -> Code:
-        base, spend = self.compile(node.base, names), self._context.spend
+        base, context = self.compile(node.base, names), self._context
+        look = self.doubts.indexing(node)
         codes = [self.compile(part, names) for part in node.indices]
 
         def run() -> Value:
@@ -163,12 +185,17 @@ class Expressions:
                 else:
                     return array.entry(first)
             try:
-                return index(array, keys, spend)
-            except BadIndex as error:
-                at_fault = node.indices[min(error.position, len(codes) - 1)]
-                raise InputError(error.message, at_fault.at.span(), error.notes) from None
+                found = index(array, keys, context.spend)
+            except BadIndex as bad:
+                raise placed(
+                    bad.error, node.indices[min(bad.position, len(codes) - 1)].at
+                ) from None
             except CostnetError as error:
                 raise placed(error, node.at) from None
+            for key in keys[1:]:  # once an index is off the array, the rest go unread
+                context.checked(key)
+            look(array, keys, found)
+            return found
 
         return run
 
@@ -182,34 +209,54 @@ class Expressions:
             if type(left) is int and type(right) is int:
                 return left + sign * right
             try:
-                return total(((1, left), (sign, right)))
+                return self._total(((1, left), (sign, right)), node.at)
             except CostnetError as error:
                 raise placed(error, node.at) from None
 
         return run
+
+    def _total(self, parts: Iterable[tuple[int, Value]], at: tree.Place) -> Value:
+        if (result := total(parts)) is UNDEFINED and not self._context.conditional:
+            self._forbids("a sum with `inf` in it", at)
+        return result
 
     def _chain(self, node: tree.Chain, codes: Sequence[Code]) -> Code:
         operators = node.operators
         first = operators[0]
         if first in ("+", "-"):
             signs = [1, *(1 if op == "+" else -1 for op in operators)]
-            return lambda: total(zip(signs, [code() for code in codes], strict=True))
+            return lambda: self._total(zip(signs, [code() for code in codes], strict=True), node.at)
         if first in ("and", "or"):
-            return lambda: forms.logical(first, codes)
+            self.doubts.connective(node)
+            return lambda: forms.logical(first, codes, self._context)
         if first == "..":
             return lambda: forms.closed_range(codes[0](), codes[1]())
         if first in COMPARISONS or first.endswith("in"):
-            if len(codes) == 2:
-                one, other = codes
-                return lambda: from_truth(compare(first, one(), other()))
-
-            def tests() -> Iterator[bool | Term]:
-                pairs = pairwise(code() for code in codes)
-                return (compare(op, *pair) for op, pair in zip(operators, pairs, strict=True))
-
-            return lambda: from_truth(connect("and", tests()))
-
+            return self._comparison(node, codes)
         return self._product(node, codes)
+
+    def _comparison(self, node: tree.Chain, codes: Sequence[Code]) -> Code:
+        def link(op: str, sides: Sequence[tree.Expr]) -> Callable[[Value, Value], Truth]:
+            look, quick = self.doubts.comparison(op, *sides), COMPARISONS.get(op)
+
+            def holds(left: Value, right: Value) -> Truth:
+                if quick and type(left) is type(right) is int:
+                    return quick(left, right)
+                look(left, right)
+                return test(op, left, right)
+
+            return holds
+
+        links = list(map(link, node.operators, pairwise(node.operands)))
+        if len(links) == 1:
+            (only,), (one, other) = links, codes
+            return lambda: from_truth(only(one(), other()))
+
+        def tests() -> Iterator[Truth]:
+            pairs = pairwise(code() for code in codes)
+            return (holds(*pair) for holds, pair in zip(links, pairs, strict=True))
+
+        return lambda: from_truth(self._context.in_turn("and", tests()))
 
     def _product(self, node: tree.Chain, codes: Sequence[Code]) -> Code:
         """Any other chain. Most of its steps are on small whole numbers."""
@@ -238,10 +285,11 @@ class Expressions:
 
     def _undefined(self, what: str, at: tree.Place) -> None:
         if not self._context.in_cost:
-            raise fault(f"this is {what}", at)
-        self._context.warnings[f"{at.span()}: {what} forbids every assignment that reaches it"] = (
-            None
-        )
+            raise NoValue(f"this is {what}", at.span())
+        self._forbids(what, at)
+
+    def _forbids(self, what: str, at: tree.Place) -> None:
+        self._context.warn(at, f"{what} forbids every assignment that reaches it")
 
     def _call(self, node: tree.Call, names: Locals) -> Code:
         name, context = node.function.name, self._context
@@ -261,7 +309,8 @@ class Expressions:
         if len(node.arguments) != arity:
             wanted = f"{arity} argument{'' if arity == 1 else 's'}"
             raise fault(f"`{name}` takes {wanted}, not {len(node.arguments)}", node.at)
-        codes = [self.compile(argument, names) for argument in node.arguments]
+        compile_ = self._stored if name in context.definitions else self.compile
+        codes = [compile_(argument, names) for argument in node.arguments]
         return lambda: function(*[code() for code in codes])
 
     def _over_items(self, node: tree.Call, names: Locals) -> Code:
@@ -273,17 +322,21 @@ class Expressions:
             def over(value: Value) -> Value:
                 if isinstance(value, Cases):
                     return each_case(value, over)
-                return function(self.entries(value))
+                return function(self.entries(value), context)
 
             return lambda: over(collection())
         if not arguments:
             raise fault(f"`{node.function.name}` needs something to work on", node.at)
         lone = arguments[0]
-        items = self._items(lone if isinstance(lone, tree.Comprehension) else arguments, names)
+        items = self._items(
+            lone if isinstance(lone, tree.Comprehension) and not arguments[1:] else arguments,
+            names,
+            self.compile,
+        )
 
         def run() -> Value:
             depth = len(context.active)
-            result = function(items())
+            result = function(items(), context)
             del context.active[depth:]  # `all` and `any` may leave a loop early
             return result
 
@@ -291,7 +344,7 @@ class Expressions:
 
     def entries(self, collection: Value) -> Iterable[Value]:
         """A collection's items. An array gives all of its entries, however many axes it has."""
-        items = list(collection.entries()) if isinstance(collection, Grid) else collection
+        items = list(collection.entries()) if isinstance(collection, Grid) else items_of(collection)
         self._context.spend(len(items) if isinstance(items, list) else size_of(items))
         return items
 
@@ -316,20 +369,23 @@ class Expressions:
         if len(cells) < len(node.parameters):
             raise fault("two parameters have the same name", node.at)
         body, context = self.compile(node.body, cells), self._context
-        known: dict[tuple[Value, ...], Value] = {}
+        known: dict[tuple[Value, ...], tuple[Value, list[Term], Sequence[Value]]] = {}
 
         def call(*arguments: Value) -> Value:
-            simple = not any(isinstance(argument, COLLECTIONS) for argument in arguments)
-            if simple and (result := known.get(arguments)) is not None:
-                return result
+            key = tuple([a if type(a) in (int, str, Fraction) else (id(a),) for a in arguments])
+            if (found := known.get(key)) is not None:
+                context.spend(len(found[1]))
+                context.checks += found[1]
+                return found[0]
             context.spend(1)
             for cell, argument in zip(cells.values(), arguments, strict=True):
                 cell[0] = argument
+            checks, excused = len(context.checks), context.excused
             result = body()
             if len(known) >= _REMEMBERED_CALLS:
                 known.clear()
-            if simple:
-                known[arguments] = result
+            if context.excused == excused:  # else it holds only under the caller's conditions
+                known[key] = (result, context.checks[checks:], arguments)  # which keeps their ids
             return result
 
         return call

@@ -1,15 +1,14 @@
 """The forms that are neither binary operators nor functions: signs, `and`, `or`, ranges, sets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from costnet.compiler.model.context import Code
+from costnet.compiler.model.context import Code, Context
 from costnet.compiler.model.members import Members
-from costnet.compiler.model.operators import choose, connect
-from costnet.compiler.model.terms import Term
+from costnet.compiler.model.operators import choose, whole
+from costnet.compiler.model.terms import Term, Truth
 from costnet.compiler.model.values import (
     Cases,
     Grid,
-    Guarded,
     Sum,
     Value,
     describe,
@@ -25,26 +24,34 @@ from costnet.grammar.errors import InputError
 def unary(operator: str, value: Value) -> Value:
     if isinstance(value, Cases):
         return each_case(value, lambda option: unary(operator, option))
-    if operator == "~" and getattr(value, "denominator", 1) != 1:
-        raise InputError("the operand of `~` must be a whole number")
+    if operator == "~":
+        whole(operator, value, "the operand")
     return total([(1 if operator == "+" else -1, value), (-1, int(operator == "~"))])
 
 
-def logical(op: str, codes: Sequence[Code]) -> Value:
+def logical(op: str, codes: Sequence[Code], context: Context) -> Value:
     """As in Python, the value is the operand that decides."""
-    pending: list[tuple[Value, Term]] = []
-    for code in codes[:-1]:
+    for at, code in enumerate(codes, 1):
         last = code()
-        if (holds := truth(last)) is (op == "or"):
-            break
+        if at == len(codes) or (holds := truth(last)) is (op == "or"):
+            return last
         if isinstance(holds, Term):
-            pending.append((last, holds))
-    else:
-        last = codes[-1]()
-    if all(_is_flag(value) for value in (last, *(value for value, _ in pending))):
-        return from_truth(connect(op, (*(holds for _, holds in pending), truth(last))))
-    for value, holds in reversed(pending):
-        last = choose(holds, value, last) if op == "or" else choose(holds, last, value)
+            break
+    pending = [(last, holds)]
+
+    def truths() -> Iterator[Truth]:
+        yield holds
+        for code in codes[at:]:
+            pending.append((value := code(), truth(value)))
+            yield pending[-1][1]
+
+    together = from_truth(context.in_turn(op, truths()))
+    if all(_is_flag(value) for value, _ in pending):
+        return together
+    context.checked(together)  # it holds the checks of the later operands
+    last = pending.pop()[0]
+    for value, decides in reversed(pending):
+        last = choose(decides, value, last) if op == "or" else choose(decides, last, value)
     return last
 
 
@@ -64,7 +71,7 @@ def closed_range(low: Value, high: Value) -> range:
 
 
 def member(value: Value) -> Value:
-    if isinstance(value, tuple) and not isinstance(value, Guarded):
+    if isinstance(value, tuple):
         return tuple(map(member, value))
     if isinstance(value, dict | Grid) or not is_constant(value):
         raise InputError(f"{describe(value)} cannot be a member of a set or a key")

@@ -7,10 +7,12 @@ from costnet.compiler.model import terms
 from costnet.compiler.model.members import Axis, Members, position_in
 from costnet.compiler.model.operators import choose, compare, contains
 from costnet.compiler.model.values import (
+    NUMBERS,
     UNDEFINED,
     Cases,
+    Filtered,
     Grid,
-    Guarded,
+    NoValue,
     Sum,
     Value,
     describe,
@@ -20,6 +22,7 @@ from costnet.compiler.model.values import (
     show,
     size_of,
     total,
+    varying,
 )
 from costnet.grammar.errors import InputError, did_you_mean
 from costnet.grammar.numbers import simplest
@@ -27,10 +30,12 @@ from costnet.grammar.numbers import simplest
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
-class BadIndex(InputError):
+class BadIndex(Exception):
     """`position` says which of the indices is at fault."""
 
-    position = 0
+    def __init__(self, error: InputError, position: int) -> None:
+        self.error = error
+        self.position = position
 
 
 def index(
@@ -39,7 +44,7 @@ def index(
     """Unless the base is `sure` to be reached, a constant index out of range is only undefined."""
     if isinstance(base, Cases):
         return each_case(base, lambda option: index(option, indices, spend, sure=False))
-    grid = _as_grid(base)
+    grid = as_grid(base)
     count = min(len(indices), len(grid.axes))
     missing = UNDEFINED if grid.outside is None else grid.outside
     if count < len(grid.axes) and grid.outside is not None:
@@ -56,6 +61,7 @@ def index(
                 return each_case(key, at)
             if isinstance(key, Sum):
                 return _by_number(key, axis, at, missing, spend)
+            _check_kind(key, depth)
             position = position_in(axis, key)
             return missing if position is None else descend(depth + 1, first * len(axis) + position)
 
@@ -64,15 +70,17 @@ def index(
     for depth, key in enumerate(indices[:count]):
         _check(grid, depth, key, sure)
     found = descend(0, 0)
+    if any(isinstance(key, Sum | Cases) for key in indices[:count]):
+        found = varying(found)
     if count == len(indices) or found is UNDEFINED:
         return found
-    if not isinstance(found, Cases | tuple | dict | Grid | range):
+    if not isinstance(found, Cases | Filtered | tuple | dict | Grid | range):
         noun = "index" if count == 1 else "indices"
         raise InputError(f"`{grid.name}` takes {count} {noun}, not {len(indices)}")
     return index(found, indices[count:], spend, sure)
 
 
-def _as_grid(base: Value) -> Grid:
+def as_grid(base: Value) -> Grid:
     if isinstance(base, Grid):
         return base
     if isinstance(base, dict):
@@ -81,30 +89,32 @@ def _as_grid(base: Value) -> Grid:
         return Grid("the range", [range(len(base))], base.__getitem__)
     if not isinstance(base, tuple):
         raise InputError(f"{describe(base)} cannot be indexed")
-    if len(base) < 1000 and any(isinstance(item, Guarded) for item in base):
-        raise InputError("a list whose filter depends on variables cannot be indexed")
     return Grid("the list", [range(len(base))], base.__getitem__)
+
+
+def _check_kind(key: Value, depth: int) -> None:
+    if isinstance(key, tuple) and is_constant(key):
+        for part in key:
+            _check_kind(() if isinstance(part, range | Members) else part, depth)
+    elif not isinstance(key, (*NUMBERS, str)):
+        raise BadIndex(InputError(f"{describe(key)} cannot be an index"), depth)
 
 
 def _check(grid: Grid, depth: int, key: Value, sure: bool) -> None:
     axis = grid.axes[depth]
     if isinstance(key, Sum | Cases):
         return
-    if not is_constant(key) or isinstance(key, Grid | dict | range | Members):
-        error = BadIndex(f"{describe(key)} cannot be an index")
-    elif not sure or grid.outside is not None or position_in(axis, key) is not None:
+    _check_kind(key, depth)
+    if not sure or grid.outside is not None or position_in(axis, key) is not None:
         return
-    else:
-        ordinal = _ORDINALS[depth] if depth < len(_ORDINALS) else f"{depth + 1}th"
-        notes: tuple[str, ...] = ("help: declare `outside 0` to give cells off the array a value",)
-        if isinstance(key, str):
-            notes = did_you_mean(key, (member for member in axis if isinstance(member, str)))
-        elif " " in grid.name:
-            notes = ("a list counts from 0",) * isinstance(axis, range)
-        where = f"{grid.name}'s {ordinal} dimension, {show(axis)}"
-        error = BadIndex(f"index {show(key)} is outside {where}", notes=notes)
-    error.position = depth
-    raise error
+    ordinal = _ORDINALS[depth] if depth < len(_ORDINALS) else f"{depth + 1}th"
+    notes: tuple[str, ...] = ("help: declare `outside 0` to give cells off the array a value",)
+    if isinstance(key, str):
+        notes = did_you_mean(key, (member for member in axis if isinstance(member, str)))
+    elif " " in grid.name:
+        notes = ("a list counts from 0",) * isinstance(axis, range)
+    where = f"{grid.name}'s {ordinal} dimension, {show(axis)}"
+    raise BadIndex(NoValue(f"index {show(key)} is outside {where}", notes=notes), depth)
 
 
 def _by_number(

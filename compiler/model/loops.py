@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
-from costnet.compiler.model.operators import connect
-from costnet.compiler.model.terms import Term
-from costnet.compiler.model.values import Guarded, Value, describe, size_of, truth
+from costnet.compiler.model.terms import Truth, connect
+from costnet.compiler.model.values import Guarded, Value, describe, items_of, size_of, truth
 from costnet.grammar import tree
 from costnet.grammar.errors import CostnetError
 
-Guard: TypeAlias = bool | Term
+Guard: TypeAlias = Truth
 """True, or the filters in force that depend on variables."""
 Steps: TypeAlias = Callable[[Guard], Iterator[Guard]]
 Compile: TypeAlias = Callable[[tree.Expr, Locals], Code]
@@ -26,7 +25,7 @@ def compile_clauses(
     bound: dict[str, Cell] = {}
     for position, clause in enumerate(clauses):
         if isinstance(clause, tree.Filter):
-            layers.append(_filter(compile_(clause.condition, {**names, **bound})))
+            layers.append(_filter(compile_(clause.condition, {**names, **bound}), context))
             continue
         over = compile_(clause.over, {**names, **bound})
         if position == len(independent) and not _mentions(clause.over, bound):
@@ -59,7 +58,7 @@ def _measured_first(
     def run(guard: Guard) -> Iterator[Guard]:
         count = 1
         for over in ranges:
-            if not count or not isinstance(collection := over(), range):
+            if not count or not isinstance(collection := context.under(guard, over), range):
                 break
             count *= size_of(collection)
         if count > context.limits["unrolled"]:
@@ -69,10 +68,19 @@ def _measured_first(
     return run
 
 
-def _filter(condition: Code) -> Callable[[Steps | None], Steps]:
+def filter_truth(condition: Code, guard: Guard, context: Context) -> Truth:
+    """It must be defined even if nothing comes of the steps that it lets through."""
+
+    def checked() -> Value:
+        return context.checked(condition())
+
+    return truth(context.under(guard, checked))
+
+
+def _filter(condition: Code, context: Context) -> Callable[[Steps | None], Steps]:
     def layer(inner: Steps | None) -> Steps:
         def run(guard: Guard) -> Iterator[Guard]:
-            holds = truth(condition())
+            holds = filter_truth(condition, guard, context)
             if holds is False:
                 return iter(())
             guard = guard if holds is True else connect("and", (guard, holds))
@@ -114,7 +122,7 @@ def _binder(
 
     def layer(inner: Steps | None) -> Steps:
         def run(outer: Guard) -> Iterator[Guard]:
-            collection = over()
+            collection = items_of(context.under(outer, over, unreached=()))
             try:
                 context.spend(size_of(collection) + 1)
             except CostnetError as error:

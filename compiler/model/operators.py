@@ -1,26 +1,30 @@
 """Python's operators on a model's values. Errors have no place yet: the caller adds it."""
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import copysign, lcm
+from math import lcm
 from typing import Any
 
 from costnet.compiler.model import terms
 from costnet.compiler.model.members import Members
-from costnet.compiler.model.terms import Term
+from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
     NUMBERS,
     UNDEFINED,
     Cases,
+    Filtered,
     Grid,
     Guarded,
+    NoValue,
     Sum,
     Value,
+    defined,
     describe,
     each_case,
     from_truth,
     is_constant,
+    items_of,
     number,
     scaled,
     select,
@@ -46,6 +50,7 @@ ON_INDICES: dict[str, Callable[[int, int], int]] = {
     "%": operator.mod,
 }
 _BITWISE = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
+_NUMERIC = (*NUMBERS, Sum)
 _MOST_DIVISORS = 1000
 
 
@@ -55,34 +60,25 @@ def _by_cases(operation: Callable[[Value, Value], Value], left: Value, right: Va
     return each_case(right, lambda option: operation(left, option))
 
 
-def connect(op: str, truths: Iterable[bool | Term]) -> bool | Term:
-    """`and` or `or`. It reads no further than a constant that decides it."""
-    decisive = op == "or"
-    parts: list[Term] = []
-    for part in truths:
-        if part is decisive:
-            if not parts:
-                return decisive
-            parts.append(terms.constant(int(decisive)))  # those before it may be undefined
-            break
-        if isinstance(part, Term):
-            parts += part.operands if part.op == op else (part,)
-    if len(parts) > 1:
-        return terms.test(op, parts)
-    return parts[0] if parts else not decisive
-
-
-def negate(condition: bool | Term) -> bool | Term:
-    return not condition if isinstance(condition, bool) else terms.test("not", (condition,))
-
-
-def choose(condition: bool | Term, then: Value, otherwise: Value) -> Value:
+def choose(condition: Truth, then: Value, otherwise: Value) -> Value:
     if isinstance(condition, bool):
         return then if condition else otherwise
     return select(condition, (otherwise, then))
 
 
-def compare(op: str, left: Value, right: Value) -> bool | Term:
+def test(op: str, left: Value, right: Value) -> Truth:
+    """A comparison as the text has it: if either side has a variable in it, so has the answer."""
+    holds = compare(op, left, right)
+    if isinstance(holds, Term) or (is_constant(left) and is_constant(_looked_at(op, right))):
+        return holds
+    return terms.constant(int(holds))
+
+
+def _looked_at(op: str, right: Value) -> Value:
+    return () if isinstance(right, dict) and op.endswith("in") else right
+
+
+def compare(op: str, left: Value, right: Value) -> Truth:
     if op in ("in", "not in"):
         return contains(right, left) if op == "in" else negate(contains(right, left))
     kinds = (type(left), type(right))
@@ -92,10 +88,12 @@ def compare(op: str, left: Value, right: Value) -> bool | Term:
         if _is_word(left) and _is_word(right):
             return _compare_words(op, left, right)
         return truth(_by_cases(lambda a, b: from_truth(compare(op, a, b)), left, right))
-    if Sum in kinds:
+    if Sum in kinds and kinds[0] in _NUMERIC and kinds[1] in _NUMERIC:
         if float in kinds:
             sides = [side if isinstance(side, float) else 0 for side in (left, right)]
-            return truth(_always(int(COMPARISONS[op](*sides)), left, right))
+            return terms.provided(
+                defined(right if kinds[0] is float else left), COMPARISONS[op](*sides)
+            )
         return terms.test("compare", scaled((left, right))[0], op)
     if kinds == (tuple, tuple) and op in ("==", "!="):
         pairs = (compare("==", a, b) for a, b in zip(left, right, strict=True))
@@ -107,12 +105,6 @@ def compare(op: str, left: Value, right: Value) -> bool | Term:
         except TypeError:
             pass
     raise InputError(f"`{op}` cannot compare {describe(left)} with {describe(right)}")
-
-
-def _always(result: Value, *operands: Value) -> Value:
-    """The result, wherever the operands are defined."""
-    checks = [(0, operand) for operand in operands if isinstance(operand, Sum)]
-    return total([(1, result), *checks])
 
 
 def _is_word(value: Value) -> bool:
@@ -137,13 +129,14 @@ def _compare_words(op: str, left: Value, right: Value) -> Term:
     return terms.test("compare", codes, op)
 
 
-def contains(collection: Value, item: Value) -> bool | Term:
+def contains(collection: Value, item: Value) -> Truth:
     if isinstance(collection, Cases):
         return truth(each_case(collection, lambda option: from_truth(contains(option, item))))
     if isinstance(item, Cases):
         return truth(each_case(item, lambda option: from_truth(contains(collection, option))))
-    if size_of(collection) == 0:
-        return truth(_always(0, item))
+    if isinstance(collection, Filtered) or size_of(collection) == 0:
+        found = connect("or", (_is_member(member, item) for member in items_of(collection)))
+        return terms.provided(defined(item), found) if isinstance(item, Sum) else found
     if isinstance(collection, range):
         if not isinstance(item, Sum):
             return type(item) is int and item in collection
@@ -162,25 +155,30 @@ def contains(collection: Value, item: Value) -> bool | Term:
     return connect("or", (_is_member(member, item) for member in members))
 
 
-def _is_member(member: Value, item: Value) -> bool | Term:
+def _is_member(member: Value, item: Value) -> Truth:
     if isinstance(member, Guarded):
         return connect("and", (member.condition, compare("==", item, member.item)))
     return compare("==", item, member)
 
 
-def arithmetic(op: str, left: Value, right: Value, limits: Limits) -> Value:
-    """Any binary operator but `+`, `-` and the comparisons. A zero divisor gives UNDEFINED."""
+def arithmetic(op: str, left: Value, right: Value, limits: Limits, sure: bool = True) -> Value:
+    """Any binary operator but `+`, `-` and the comparisons.
+
+    A zero divisor gives UNDEFINED. So does a misplaced `inf`, unless it is `sure` to be met.
+    """
     if isinstance(left, Cases) or isinstance(right, Cases):
-        return _by_cases(lambda a, b: arithmetic(op, a, b, limits), left, right)
+        return _by_cases(lambda a, b: arithmetic(op, a, b, limits, sure=False), left, right)
     for operand in (left, right):
         if type(operand) is not Sum and type(operand) not in NUMBERS:
             raise InputError(f"`{op}` takes numbers, not {describe(operand)}")
     if op == "*":
         result = _multiply(left, right)
     elif isinstance(left, float) or isinstance(right, float):
-        if op != "/" or isinstance(right, float | Sum):
-            raise InputError(f"`{op}` cannot take `inf`")
-        return left * copysign(1, right) if right else UNDEFINED
+        if op == "/" and not isinstance(right, float):
+            return choose(truth(right), _multiply(left, right), UNDEFINED)
+        if sure:
+            raise NoValue(f"`{op}` cannot take `inf`")
+        return UNDEFINED
     elif op == "/":
         result = _divide(left, right)
     elif op in ("//", "%"):
@@ -244,7 +242,7 @@ def _power(base: Value, exponent: Value, limits: Limits) -> Value:
     if type(base) is int and type(exponent) is int and 0 <= exponent < 64 > base.bit_length():
         return base**exponent
     (root,), scale = scaled((base,))
-    power = _whole("**", exponent, "an exponent")
+    power = whole("**", exponent, "an exponent")
     growth = (max(root.high, -root.low, scale) - 1).bit_length()
     limits.check("bits", growth * max(power.high, -power.low), "this power")
     if isinstance(exponent, Sum):
@@ -260,7 +258,7 @@ def _power(base: Value, exponent: Value, limits: Limits) -> Value:
     return number(terms.arithmetic("**", root, power), scale**exponent)
 
 
-def _whole(op: str, value: Value, role: str = "an operand") -> Term:
+def whole(op: str, value: Value, role: str = "an operand") -> Term:
     (term,), scale = scaled((value,))
     if scale != 1:
         raise InputError(f"{role} of `{op}` must be a whole number")
@@ -268,7 +266,7 @@ def _whole(op: str, value: Value, role: str = "an operand") -> Term:
 
 
 def _bitwise(op: str, left: Value, right: Value, limits: Limits) -> Value:
-    first, second = _whole(op, left), _whole(op, right)
+    first, second = whole(op, left), whole(op, right)
     if op in ("<<", ">>"):
         limits.check("bits", second.high, "this shift")
         factor = number(terms.arithmetic("**", terms.constant(2), second))

@@ -4,8 +4,8 @@ They are the network's expressions in a form that is quick to make: named by var
 slot, and turned into the real thing once for each distinct shape.
 """
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn, TypeAlias
 
 from costnet.compiler import expressions as ex
 from costnet.compiler.intervals import Interval, binary
@@ -14,12 +14,21 @@ Shape: TypeAlias = "int | tuple[str, Any, tuple[Shape, ...]]"
 
 
 class Term:
-    """`low` and `high` bound the values that are defined. `size` counts shared parts again."""
+    """`low` and `high` bound the values that are defined, and a `total` term is never undefined.
 
-    __slots__ = ("depth", "high", "low", "op", "operands", "payload", "size")
+    `size` counts shared parts again.
+    """
+
+    __slots__ = ("depth", "high", "low", "op", "operands", "payload", "size", "total")
 
     def __init__(
-        self, op: str, payload: Any, operands: Sequence["Term"], low: int, high: int
+        self,
+        op: str,
+        payload: Any,
+        operands: Sequence["Term"],
+        low: int,
+        high: int,
+        total: bool = True,
     ) -> None:
         self.op = op
         self.payload = payload
@@ -31,11 +40,21 @@ class Term:
             size += operand.size
             if operand.depth > depth:
                 depth = operand.depth
+            if not operand.total:
+                total = False
+        self.total: bool = total
         self.size: int = size + 1
         self.depth: int = depth + 1
 
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a term has no truth while the model is compiled")
 
-FORBID = Term("forbid", None, (), 0, 0)
+
+Truth: TypeAlias = bool | Term
+"""Known now, or a term that is 0 or 1."""
+
+FORBID = Term("forbid", None, (), 0, 0, False)
+_STRICT = ("linear", "abs", "extreme", "compare", "not", "all_different")
 
 
 def constant(value: int) -> Term:
@@ -61,12 +80,57 @@ def linear(weights: Sequence[int], operands: Sequence[Term], offset: int) -> Ter
 
 def arithmetic(op: str, left: Term, right: Term) -> Term:
     bounds = binary(op, Interval(left.low, left.high), Interval(right.low, right.high), True)
-    return FORBID if bounds.empty else Term("binary", op, (left, right), bounds.low, bounds.high)
+    return FORBID if bounds.empty else Term("binary", op, (left, right), *bounds)
 
 
 def test(op: str, operands: Sequence[Term], payload: str | None = None) -> Term:
     """A comparison, a connective or an all-different."""
     return Term(op, payload, operands, 0, 1)
+
+
+def connect(op: str, truths: Iterable[Truth]) -> Truth:
+    """`and` or `or`. It reads no further than a constant that decides it."""
+    decisive = op == "or"
+    parts: list[Term] = []
+    for part in truths:
+        if part is decisive:
+            if not parts:
+                return decisive
+            parts.append(constant(int(decisive)))  # those before it may be undefined
+            break
+        if isinstance(part, Term):
+            parts += part.operands if part.op == op else (part,)
+    if len(parts) > 1:
+        return test(op, parts)
+    return parts[0] if parts else not decisive
+
+
+def negate(condition: Truth) -> Truth:
+    return not condition if isinstance(condition, bool) else test("not", (condition,))
+
+
+def as_term(condition: Truth) -> Term:
+    return constant(int(condition)) if isinstance(condition, bool) else condition
+
+
+def provided(check: Truth, condition: Truth) -> Term:
+    """The condition, made undefined where the check fails."""
+    term = as_term(condition)
+    return term if check is True else conditional(as_term(check), term, FORBID)
+
+
+def defined(parts: Iterable[Term]) -> Truth:
+    """1 where all the terms are defined, and else undefined. It reads as little as it can."""
+    checks, seen, waiting = [], set(), [part for part in parts if not part.total]
+    while waiting:
+        if (term := waiting.pop()).total or term in seen:
+            continue
+        seen.add(term)
+        if term.op in _STRICT or (term.op, term.payload) == ("binary", "*"):
+            waiting += term.operands
+        else:
+            checks.append(test("compare", (term, constant(term.low)), ">="))
+    return connect("and", checks) if checks else True
 
 
 def absolute(operand: Term) -> Term:
@@ -85,11 +149,13 @@ def conditional(condition: Term, then: Term, otherwise: Term) -> Term:
 
 
 def element(index: Term, options: Sequence[Term]) -> Term:
-    return Term("element", None, (index, *options), *_union(options))
+    inside = index.low >= 0 and index.high < len(options)
+    return Term("element", None, (index, *options), *_union(options), inside)
 
 
 def lookup(index: Term, values: Sequence[int]) -> Term:
-    return Term("lookup", tuple(values), (index,), min(values), max(values))
+    inside = index.low >= 0 and index.high < len(values)
+    return Term("lookup", tuple(values), (index,), min(values), max(values), inside)
 
 
 def _union(terms: Sequence[Term]) -> tuple[int, int]:

@@ -1,27 +1,42 @@
 """What an expression of a model evaluates to.
 
 A constant is an `int`, a `Fraction`, an infinite `float`, a `str`, a `range`, a `tuple`, a `dict`,
-`Members` or a `Grid`. What depends on variables is a `Sum`, or `Cases` where it is not a finite
-number.
+`Members` or a `Grid`. What depends on variables is a `Sum`, `Cases` where it is not a finite
+number, or `Filtered` for a list. What has read a variable never becomes a constant again.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import lcm, prod
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
 from costnet.compiler.functions import show_value
 from costnet.compiler.model import terms
 from costnet.compiler.model.members import Axis, Members
-from costnet.compiler.model.terms import Term
+from costnet.compiler.model.terms import Term, Truth
 from costnet.grammar.errors import InputError
 from costnet.grammar.numbers import Exact, simplest
 
 Value: TypeAlias = Any
 
 
-class Sum:
-    """A constant plus terms with exact weights. It has at least one term."""
+class NoValue(InputError):
+    """A constant expression has no value, which is a mistake if any assignment reaches it."""
+
+
+class _Symbolic:
+    """Python's own truth, equality and hashing would take it for a constant, so it has none."""
+
+    __slots__ = ()
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise TypeError("this depends on variables")
+
+    __bool__ = __eq__ = __ne__ = __hash__ = _refuse
+
+
+class Sum(_Symbolic):
+    """A constant plus terms with exact weights."""
 
     __slots__ = ("_scaled", "constant", "weights")
 
@@ -42,7 +57,7 @@ class Sum:
         return self._scaled
 
 
-class Cases:
+class Cases(_Symbolic):
     """`options[selector]`, and undefined where the selector is out of range."""
 
     __slots__ = ("options", "selector")
@@ -52,28 +67,50 @@ class Cases:
         self.options = options
 
 
-class Guarded(NamedTuple):
+class Guarded(_Symbolic):
     """An item of a comprehension whose filter depends on variables."""
 
-    condition: Term
-    item: Value
+    __slots__ = ("condition", "item")
+
+    def __init__(self, condition: Term, item: Value) -> None:
+        self.condition = condition
+        self.item = item
+
+
+class Filtered(_Symbolic):
+    """A list with `Guarded` items, whose length and positions therefore depend on variables."""
+
+    __slots__ = ("items",)
+
+    def __init__(self, items: Sequence[Value]) -> None:
+        self.items = items
 
 
 class Grid:
     """An array of parameters or of variables. `entry` takes a position, last axis fastest."""
 
     def __init__(
-        self, name: str, axes: Sequence[Axis], entry: Callable[[int], Value], outside: Value = None
+        self,
+        name: str,
+        axes: Sequence[Axis],
+        entry: Callable[[int], Value],
+        outside: Value = None,
+        constant: bool = True,
     ) -> None:
         self.name = name
         self.axes = axes
         self.entry = entry
         self.outside = outside
+        self.constant = constant
+
+    def __eq__(self, other: object) -> NoReturn:
+        raise TypeError("arrays do not compare")
 
     def part(self, first: int, depth: int) -> "Grid":
         """What is left once the leading `depth` axes are indexed, at position `first` of them."""
         start = first * prod(map(len, self.axes[depth:]))
-        return Grid(self.name, self.axes[depth:], lambda at: self.entry(start + at), self.outside)
+        axes, entry = self.axes[depth:], self.entry
+        return Grid(self.name, axes, lambda at: entry(start + at), self.outside, self.constant)
 
     def entries(self) -> Iterator[Value]:
         return map(self.entry, range(prod(map(len, self.axes))))
@@ -102,7 +139,7 @@ def total(parts: Iterable[tuple[Exact, Value]]) -> Value:
     """The weighted sum of numbers. An `inf` beside a variable makes it undefined."""
     weights: dict[Term, Exact] = {}
     constant: Exact = 0
-    infinities = set()
+    infinities, varies = set(), False
     for factor, value in parts:
         kind = type(value)
         if kind is int or kind is Fraction:
@@ -110,15 +147,15 @@ def total(parts: Iterable[tuple[Exact, Value]]) -> Value:
         elif kind is float:
             infinities.add(value if factor > 0 else -value)
         else:
-            value = value if kind is Sum else finite(value)
+            value, varies = value if kind is Sum else finite(value), True
             constant += factor * value.constant
             for term, weight in value.weights.items():
                 weights[term] = new = weights.get(term, 0) + factor * weight
                 if not new and term.op == "var":  # any other term may still be undefined
                     del weights[term]
     if infinities:
-        return infinities.pop() if len(infinities) == 1 and not weights else UNDEFINED
-    return Sum(weights, constant) if weights else simplest(constant)
+        return infinities.pop() if len(infinities) == 1 and not varies else UNDEFINED
+    return Sum(weights, constant) if varies else simplest(constant)
 
 
 def finite(value: Value) -> Sum:
@@ -170,13 +207,30 @@ def _element(selector: Term, options: Sequence[Value]) -> Sum:
     return number(terms.element(selector, parts), scale)
 
 
+def varying(value: Value) -> Value:
+    """A value that was reached through variables, though none of them can change it."""
+    if type(value) in (int, Fraction):
+        return Sum({}, value)
+    return value if isinstance(value, _Symbolic) else Cases(terms.constant(0), [value])
+
+
+def defined(value: Value) -> Truth:
+    """1 where the value is defined, and else undefined. A list's items have their own checks."""
+    if isinstance(value, Cases):
+        value = each_case(value, lambda option: from_truth(defined(option)))
+    return terms.defined(value.weights) if isinstance(value, Sum) else True
+
+
 def each_case(cases: Cases, operation: Callable[[Value], Value]) -> Value:
     options = cases.options
     return select(cases.selector, [o if o is UNDEFINED else operation(o) for o in options])
 
 
-def truth(value: Value) -> bool | Term:
-    """Python's truth: known now, or a term that is 0 or 1."""
+def truth(value: Value) -> Truth:
+    """Python's truth."""
+    if isinstance(value, Filtered):
+        there = (item.condition if type(item) is Guarded else True for item in value.items)
+        return terms.as_term(terms.connect("or", there))
     if isinstance(value, Cases):
         value = each_case(value, lambda option: from_truth(truth(option)))
     if not isinstance(value, Sum):
@@ -187,16 +241,26 @@ def truth(value: Value) -> bool | Term:
     return terms.test("compare", (term, terms.constant(0)), "!=")
 
 
-def from_truth(truth: bool | Term) -> Value:
+def from_truth(truth: Truth) -> Value:
     return int(truth) if isinstance(truth, bool) else number(truth)
 
 
 def is_constant(value: Value) -> bool:
-    if isinstance(value, Sum | Cases | Guarded):
+    if isinstance(value, _Symbolic):
         return False
-    if isinstance(value, tuple | Members | dict):
+    if isinstance(value, tuple | dict):
         return all(map(is_constant, value.values() if isinstance(value, dict) else value))
-    return not isinstance(value, Grid) or is_constant(next(value.entries(), 0))
+    return not isinstance(value, Grid) or value.constant
+
+
+def list_of(items: Iterable[Value]) -> Value:
+    listed = tuple(items)
+    return Filtered(listed) if Guarded in map(type, listed) else listed
+
+
+def items_of(collection: Value) -> Value:
+    """What a loop goes over. Some of it may be `Guarded`."""
+    return collection.items if isinstance(collection, Filtered) else collection
 
 
 def size_of(collection: Value) -> int:
@@ -212,8 +276,8 @@ def size_of(collection: Value) -> int:
 
 def describe(value: Value) -> str:
     """A noun phrase for an error."""
-    if isinstance(value, Guarded):
-        return "an item whose filter depends on variables"
+    if isinstance(value, Filtered):
+        return "a list whose filter depends on variables"
     if isinstance(value, Sum | Cases):
         return "an undefined value" if value is UNDEFINED else "a value that depends on variables"
     if isinstance(value, Grid):

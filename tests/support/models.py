@@ -56,7 +56,7 @@ def random_text(rng, depth, whole=False):
     pairs += [
         ("any({}, {})", "bool({} or {})"),
         ("all({}, {})", "bool({} and {})"),
-        ("[{}, {}, 7][{}]", "pick(lambda: {}, lambda: {}, lambda: 7)({})"),
+        ("[{}, {}, 7][{}]", "pick([{}, {}, 7], {})"),
         ("({} in 0..2)", "({} in (0, 1, 2))"),
         ("all_different({}, {}, {})", "(len({{{}, {}, {}}}) == 3)"),
         ("sum(k * {} for k in 1..2 if {} != k)", "sum(k * {} for k in (1, 2) if {} != k)"),
@@ -68,8 +68,8 @@ def random_text(rng, depth, whole=False):
     return tuple(form[side].format(*(part[side] for part in parts)) for side in (0, 1))
 
 
-def _pick(*options):
-    return lambda index: options[(0, 1, 2).index(index)]()
+def _pick(options, index):
+    return options[(0, 1, 2).index(index)]
 
 
 def random_model(seed):
