@@ -6,7 +6,7 @@ from fractions import Fraction
 from importlib import import_module
 from typing import NamedTuple
 
-from costnet.backends.exports import programs, wcnf
+from costnet.backends.exports import doubts, programs, wcnf
 from costnet.compiler.costs import Objective
 from costnet.compiler.formats import cfn, uai, wcsp
 from costnet.compiler.formats.legend import ENDING, Legend, as_comment, as_json
@@ -41,19 +41,22 @@ def export(
 ) -> Export:
     kind = export_format(path, to)
     original = Original(Network(network.domains, network.arrays), kind.startswith("wcnf"))
-    legend, warnings = Legend(None, None, None, original), []
+    legend = Legend(None, None, None, original)
+    warnings: list[str] = []
     if kind == "pb":
-        content = programs.cpsat_bytes(network, limits)
+        content = programs.cpsat_bytes(network, limits, warnings)
     elif kind == "pbtxt":
-        content = (as_comment(legend, "#") + programs.cpsat_text(network, limits)).encode()
+        content = (
+            as_comment(legend, "#") + programs.cpsat_text(network, limits, warnings)
+        ).encode()
     elif kind in ("lp", "mps"):
-        lines = (programs.lp if kind == "lp" else programs.mps)(network, limits)
+        lines = (programs.lp if kind == "lp" else programs.mps)(network, limits, warnings)
         content = (as_comment(legend, "\\" if kind == "lp" else "*") + "".join(lines)).encode()
     else:
         tables = as_tables(network, limits)
         if tables.binding and kind not in ("wcsp", "cfn"):
             legend = legend._replace(ceiling=tables.top)
-        legend, text = _table_file(tables, kind, legend, limits)
+        legend, text = _table_file(tables, kind, legend, limits, warnings)
         content = "".join(text).encode()
     if legend.ceiling is not None:
         warnings.append(
@@ -70,12 +73,14 @@ def export(
 
 
 def _table_file(
-    tables: Tables, kind: str, legend: Legend, limits: Limits
+    tables: Tables, kind: str, legend: Legend, limits: Limits, warnings: list[str]
 ) -> tuple[Legend, Iterable[str]]:
     objective = tables.network.objective
     if kind == "cfn":
-        if cfn.written_digits(objective) is None:
+        if obstacle := cfn.obstacle(tables):
+            warnings.append(f"{obstacle}, so other programs will report costs scaled to integers")
             legend, objective = legend._replace(objective=objective), Objective(0, Fraction(1))
+        warnings += doubts.of_total(cfn.largest(tables, objective))
         return legend, cfn.write(tables, objective, as_comment(legend, "#"))
     # Where the format can hold the constant it does, so that other programs report the same cost.
     whole = tables.constant + objective.offset
@@ -88,7 +93,10 @@ def _table_file(
     )
     if kind == "uai":
         unit = uai.written_unit(tables)
+        warnings += doubts.of_probabilities(unit, len(tables.tables))
         return legend._replace(unit=unit), uai.write(tables, unit)
     if kind == "wcsp":
+        warnings += doubts.of_total(tables.top)
         return legend, wcsp.write(tables)
+    warnings += doubts.of_total(wcnf.total_weight(tables))
     return legend, [as_comment(legend, "c"), *wcnf.write(tables, kind == "wcnf-old", limits)]

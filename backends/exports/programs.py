@@ -9,6 +9,7 @@ from costnet.backends.encoding import Target, encode
 from costnet.backends.encoding.linear import linear_rows
 from costnet.backends.encoding.program import Form, Program, Row
 from costnet.backends.encoding.proto import model_text
+from costnet.backends.exports import doubts
 from costnet.compiler.formats.writing import file_name
 from costnet.compiler.network import Network
 from costnet.compiler.numerals import plain
@@ -16,6 +17,7 @@ from costnet.grammar.errors import Refusal
 from costnet.grammar.limits import Limits
 
 _MOST_IN_A_DOUBLE = 2**53
+_DOUBLE_RANGE = 10**300
 _TERMS_ON_A_LINE = 8
 
 
@@ -28,26 +30,29 @@ def _program(network: Network, target: Target, limits: Limits) -> Program:
     return program
 
 
-def cpsat_text(network: Network, limits: Limits) -> str:
+def cpsat_text(network: Network, limits: Limits, warnings: list[str]) -> str:
     """The objective carries the offset, scale and sign, so CP-SAT reports the model's own cost."""
     program, objective = _program(network, "cpsat", limits), network.objective
     offset, factor = program.offset + objective.offset, objective.sign * objective.unit
+    if max(abs(offset), 1) * max(objective.unit, 1 / objective.unit) > _DOUBLE_RANGE:
+        raise Refusal("these costs are beyond the range of a double, in which CP-SAT reports them")
+    warnings += doubts.of_cpsat(program, offset, objective.unit)
     fields = f"offset: {offset} scaling_factor: {plain(factor)}"
     return f'name: "{file_name(network)}"\n{model_text(program, fields)}'
 
 
-def cpsat_bytes(network: Network, limits: Limits) -> bytes:
+def cpsat_bytes(network: Network, limits: Limits, warnings: list[str]) -> bytes:
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
-    model.proto.parse_text_format(cpsat_text(network, limits))
+    model.proto.parse_text_format(cpsat_text(network, limits, warnings))
     with tempfile.TemporaryDirectory() as folder:
         model.export_to_file(str(path := Path(folder) / "model.pb"))
         return path.read_bytes()
 
 
 def _integer_program(
-    network: Network, limits: Limits
+    network: Network, limits: Limits, warnings: list[str]
 ) -> tuple[Program, list[Row], dict[int, int | float]]:
     """The costs are the model's own. The constant is that of a variable fixed at 1."""
     program, objective = _program(network, "mip", limits), network.objective
@@ -58,17 +63,18 @@ def _integer_program(
         raise Refusal(
             "these costs can pass 2^53 units, which an integer program does not hold exactly"
         )
+    warnings += doubts.of_mip(program, rows, weights, objective.unit)
     factor: Fraction = objective.sign * objective.unit
     costs = {x: plain(weights.get(x, 0) * factor) for x in range(1, len(program.lows))}
     padded = [row if row.weights else Row({one: 1}, row.op, row.bound + 1, ()) for row in rows]
     return program, padded, costs
 
 
-def lp(network: Network, limits: Limits) -> Iterator[str]:
-    program, rows, costs = _integer_program(network, limits)
+def lp(network: Network, limits: Limits, warnings: list[str]) -> Iterator[str]:
+    program, rows, costs = _integer_program(network, limits, warnings)
 
     def terms(weights: dict[int, int] | dict[int, int | float]) -> str:
-        parts = [f"{weight:+} x{x - 1}" for x, weight in weights.items()]
+        parts = [f"{'+' * (weight >= 0)}{weight} x{x - 1}" for x, weight in weights.items()]
         lines = range(0, len(parts), _TERMS_ON_A_LINE)
         return "\n  ".join(" ".join(parts[at : at + _TERMS_ON_A_LINE]) for at in lines)
 
@@ -81,8 +87,8 @@ def lp(network: Network, limits: Limits) -> Iterator[str]:
     yield "General\n" + "".join(f" x{x - 1}\n" for x in costs) + "End\n"
 
 
-def mps(network: Network, limits: Limits) -> Iterator[str]:
-    program, rows, costs = _integer_program(network, limits)
+def mps(network: Network, limits: Limits, warnings: list[str]) -> Iterator[str]:
+    program, rows, costs = _integer_program(network, limits, warnings)
     yield f"NAME {file_name(network)}\n" + "OBJSENSE\n    MAX\n" * (network.objective.sign < 0)
     yield "ROWS\n N  cost\n"
     columns = {x: [f"    x{x - 1}  cost  {cost}\n"] for x, cost in costs.items()}

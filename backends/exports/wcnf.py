@@ -14,6 +14,10 @@ from costnet.grammar.errors import Refusal
 from costnet.grammar.limits import Limits
 
 
+def total_weight(tables: Tables) -> int:
+    return tables.constant + sum(sum(c[c != FORBIDDEN].tolist()) for _, c in tables.tables)
+
+
 def write(tables: Tables, old: bool, limits: Limits) -> Iterator[str]:
     """A variable of two values is one Boolean, and any other has one for each value, in order."""
     program = Program(integers=False)
@@ -38,13 +42,13 @@ def write(tables: Tables, old: bool, limits: Limits) -> Iterator[str]:
             soft.append((cost, [-literals[v][k] for v, k in zip(scope, values, strict=True)]))
     if tables.constant:  # not every reader takes an empty clause
         soft.append((tables.constant, [-program.true]))
-    # The new format has no header, so the last variable must be named to be counted.
+    # The new format has no header, so its variables are counted up to the last that is named.
     last = len(program.lows) - 1
-    if last and not any(
+    if not any(
         last in clause or -last in clause for clause in (*program.clauses, *(c for _, c in soft))
     ):
-        program.clauses.append([last, -last])
-    top = 1 + sum(weight for weight, _ in soft)
+        last = program.true
+    top = 1 + total_weight(tables)
     if top >= FORBIDDEN:
         raise Refusal("the weights add up to 2^63 or more, which a .wcnf cannot hold")
     if old:

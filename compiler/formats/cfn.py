@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import prod
+from math import ceil, prod
 
 import numpy as np
 
 from costnet.compiler.costs import FORBIDDEN, Costs, Objective
-from costnet.compiler.formats.cfn_tokens import CLOSE, OPEN, Tokens
+from costnet.compiler.formats.cfn_names import Names
+from costnet.compiler.formats.cfn_tokens import CLOSE, NUMERAL, OPEN, Tokens
 from costnet.compiler.formats.keywords import keyword_function
 from costnet.compiler.formats.writing import Tables, exceptions, file_name
 from costnet.compiler.functions import (
@@ -29,7 +30,6 @@ from costnet.grammar.numbers import read_decimal
 from costnet.grammar.text import Source
 
 _BOUND = re.compile(r"([<>])([+-]?[0-9]{0,30}(?:\.([0-9]{0,18}))?)")
-_INDEX = re.compile(r"[+-]?[0-9]{1,18}")
 _PLAIN_COST = re.compile(r"(-?[0-9]{1,30})(?:\.([0-9]*))?")
 _WRITABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _FIELDS = {"metric", "cost", "capacity", "weights"}
@@ -47,7 +47,9 @@ class _Reader:
         self._digits, self._sign = 0, 1
         self._known: dict[str, int] = {}  # costs, by their text
         self._variables: dict[str, int] = {}
+        self._names: list[str] = []
         self._domains: list[Domain] = []
+        self._values: dict[int, Names] = {}  # by variable
         self._functions: list[Function | SparseTable] = []
         self._parameters: Iterator[str] = iter(())
 
@@ -96,8 +98,9 @@ class _Reader:
         while tokens.peek() != CLOSE:
             first = tokens.peek()
             unnamed = first == OPEN or (
-                _INDEX.fullmatch(first.strip('"'))
+                NUMERAL.fullmatch(first.strip('"'))
                 and not (first[0] == '"' and tokens.peek(1) == OPEN)
+                and not tokens.at_numeral_key()
             )
             name = f"x{len(self._domains)}" if unnamed else tokens.word("a variable's name")
             if self._variables.setdefault(name, len(self._domains)) != len(self._domains):
@@ -110,6 +113,7 @@ class _Reader:
                 self._limits.check("domain", len(domain), f"the domain of `{name}`", tokens.span())
             if not domain or (isinstance(domain, tuple) and len(set(domain)) < len(domain)):
                 raise tokens.fault(f"the domain of `{name}` is empty or repeats a value")
+            self._names.append(name)
             self._domains.append(domain)
         self._limits.check(
             "variables", len(self._domains), "the number of variables", tokens.span()
@@ -120,6 +124,7 @@ class _Reader:
         tokens = self._tokens
         tokens.field("functions")
         tokens.bracket(OPEN, "the functions")
+        variables = Names(tokens, self._names, "there is no variable")
         named: dict[str, Function | SparseTable] = {}
         sharing: list[tuple[Scope, Origin, str]] = []
         while tokens.peek() != CLOSE:
@@ -129,7 +134,7 @@ class _Reader:
             tokens.bracket(OPEN, "a function")
             origin = Origin(name, tokens.span()._replace(text=""))
             tokens.field("scope")
-            scope = tuple(map(self._variable, tokens.words("a scope")))
+            scope = tuple(variables.positions(tokens.quoted_words("a scope"), tokens.last_list))
             if len(set(scope)) < len(scope):
                 raise tokens.fault("a variable is in this scope twice")
             body = self._body(scope, origin)
@@ -170,7 +175,7 @@ class _Reader:
             return self._keyword(scope, origin)
         if tokens.peek() != OPEN:
             return tokens.word("the costs")
-        words, shape = tokens.words("the costs"), self._shape(scope)
+        words, shape = tokens.quoted_words("the costs"), self._shape(scope)
         if default is None:
             if len(words) != prod(shape) or len(shape) > 64:
                 raise tokens.fault(
@@ -183,7 +188,10 @@ class _Reader:
             raise tokens.fault(
                 f"each tuple of `{origin.label}` needs {len(scope)} values and a cost"
             )
-        columns = [self._values(v, words[at::width]) for at, v in enumerate(scope)]
+        columns = [
+            self._values_of(v).positions(words[at::width], tokens.last_list[at::width])
+            for at, v in enumerate(scope)
+        ]
         rows = {row[:-1]: row[-1] for row in zip(*columns, words[len(scope) :: width], strict=True)}
         costs, shift = self._costs([default, *rows.values()])
         tuples = np.array(list(rows), np.int32).reshape(len(rows), len(scope))
@@ -222,30 +230,18 @@ class _Reader:
         return None if cost == FORBIDDEN else cost
 
     def _whole(self, word: str, what: str) -> int:
-        if not _INDEX.fullmatch(word):
+        if not NUMERAL.fullmatch(word):
             raise self._tokens.fault(f"expected {what}, found `{word[:40]}`")
         return int(word)
 
     def _shape(self, scope: Scope) -> list[int]:
         return [len(self._domains[v]) for v in scope]
 
-    def _variable(self, word: str) -> int:
-        number = int(word) if _INDEX.fullmatch(word) else self._variables.get(word, -1)
-        if not 0 <= number < len(self._domains):
-            raise self._tokens.fault(f"there is no variable `{word[:40]}`")
-        return number
-
-    def _values(self, variable: int, words: Sequence[str]) -> list[int]:
-        domain, indices = self._domains[variable], {}
-        for word in set(words):
-            digits = word.removeprefix("v") if isinstance(domain, range) else word
-            labelled = domain.index(word) if isinstance(domain, tuple) and word in domain else -1
-            indices[word] = int(digits) if _INDEX.fullmatch(digits) else labelled
-        for word in words:
-            if not 0 <= indices[word] < len(domain):
-                name = list(self._variables)[variable]
-                raise self._tokens.fault(f"the variable `{name}` has no value `{word[:40]}`")
-        return [indices[word] for word in words]
+    def _values_of(self, variable: int) -> Names:
+        if variable not in self._values:
+            missing = f"the variable `{self._names[variable]}` has no value"
+            self._values[variable] = Names(self._tokens, self._domains[variable], missing)
+        return self._values[variable]
 
     def _is_cost(self, word: str) -> bool:
         return word.lower().lstrip("+-") == "inf" or read_decimal(word, self._limits) is not None
@@ -267,22 +263,50 @@ class _Reader:
     def _costs(self, words: Sequence[str]) -> tuple[Costs, int]:
         """Less the least of them, and that."""
         known = self._known
-        known.update({word: self._cost(word) for word in dict.fromkeys(words) if word not in known})
+        known.update(
+            {
+                word: self._cost(word.strip('"'))
+                for word in dict.fromkeys(words)
+                if word not in known
+            }
+        )
         costs = np.array([known[word] for word in words], np.int64)
         shift = int(costs.min()) if costs.min() < FORBIDDEN else 0
         return np.where(costs == FORBIDDEN, FORBIDDEN, costs - shift), shift
 
 
-def written_digits(objective: Objective) -> int | None:
-    """The precision at which the costs can be written in the model's own terms, if there is one."""
+def obstacle(tables: Tables) -> str | None:
+    """Why the costs cannot be written in the model's own terms, if they cannot."""
+    objective = tables.network.objective
+    if _precision(objective) is None:
+        return "these costs have more than nine decimal places"
+    if tables.binding and _is_misread(objective.value(tables.top)):
+        return "toulbar2 drops the sign of a `mustbe` between -1 and 0"
+    return None
+
+
+def _is_misread(bound: Fraction) -> bool:
+    return -1 < bound < 0
+
+
+def _precision(objective: Objective) -> int | None:
     return next((d for d in range(10) if (objective.unit * 10**d).denominator == 1), None)
+
+
+def _factor(objective: Objective) -> int:
+    """One unit of cost, counted in the last digit that is written."""
+    return int(objective.unit * 10 ** (_precision(objective) or 0))
+
+
+def largest(tables: Tables, objective: Objective) -> int:
+    return (tables.top + abs(objective.offset)) * _factor(objective)
 
 
 def write(tables: Tables, objective: Objective, comment: str) -> Iterator[str]:
     """`objective` gives the costs as they are to be written."""
-    digits, network = written_digits(objective) or 0, tables.network
-    factor = objective.sign * int(objective.unit * 10**digits)
-    if (tables.top + abs(objective.offset)) * abs(factor) >= _LARGEST:
+    digits, network = _precision(objective) or 0, tables.network
+    factor = objective.sign * _factor(objective)
+    if largest(tables, objective) >= _LARGEST:
         raise Refusal("a .cfn cannot hold totals beyond 2^62 units", notes=["help: use .wcsp"])
 
     def shown(cost: int) -> str:
@@ -291,7 +315,9 @@ def write(tables: Tables, objective: Objective, comment: str) -> Iterator[str]:
         whole, rest = divmod(abs(cost * factor), 10**digits)
         return "-" * (cost * factor < 0) + (f"{whole}.{rest:0{digits}}" if digits else str(whole))
 
-    bound = ("<" if objective.sign > 0 else ">") + shown(tables.top + objective.offset)
+    # No total reaches a bound that is misread, or there would be an obstacle. So it can be eased.
+    eased = tables.top + ceil(1 / objective.unit) * _is_misread(objective.value(tables.top))
+    bound = ("<" if objective.sign > 0 else ">") + shown(eased + objective.offset)
     yield f'{comment}{{\n"problem": {{"name": "{file_name(network)}", "mustbe": "{bound}"}},\n'
     names = [
         re.sub(r"\W+", "_", network.variable_name(v), flags=re.ASCII).rstrip("_")

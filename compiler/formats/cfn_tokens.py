@@ -9,8 +9,11 @@ from costnet.grammar.errors import InputError, Span
 from costnet.grammar.text import Source
 
 OPEN, CLOSE = "{", "}"
+NUMERAL = re.compile(r"[+-]?[0-9]{1,18}")
 
 _TOKEN = re.compile(r'"[^"]*"|[{}]|//.*|(?:[^\s{}:,"/]|/(?!/))+')
+_NUMERAL_KEY = re.compile(r'[0-9]"?\s*:')
+_COLON = re.compile(r"\s*:")
 _SPACED = {"{": " { ", "}": " } ", "[": " { ", "]": " } ", ":": " ", ",": " "}
 _SIMPLE = re.compile(r'(?:[^"/]++|"[^"\s{}\[\]:,]*+"(?![^\s{}\[\]:,]))*+')
 _QUOTED_OR_NOT = re.compile(r'("[^"]*")')
@@ -30,7 +33,9 @@ class Tokens:
         lines = [[] if line.startswith("#") else split(line) for line in text.split("\n")]
         self._ends = list(accumulate(map(len, lines)))
         self._tokens = list(chain.from_iterable(lines))
+        self._keys: dict[int, set[int]] = {}  # by line, the tokens that a colon follows
         self.at = 0
+        self.last_list = range(0)  # where the words of the latest list are
 
     def span(self, at: int | None = None) -> Span:
         at = min(max(self.at - 1, 0) if at is None else at, len(self._tokens) - 1)
@@ -41,6 +46,19 @@ class Tokens:
 
     def peek(self, ahead: int = 0) -> str:
         return "".join(self._tokens[self.at + ahead : self.at + ahead + 1])
+
+    def at_numeral_key(self) -> bool:
+        """Only the colon after it tells the name in `"1": 2` from a size."""
+        number = bisect_right(self._ends, self.at)
+        if number not in self._keys:
+            line = self._source.lines[number]
+            tokens = _TOKEN.finditer(_braced(line)) if _NUMERAL_KEY.search(line) else ()
+            self._keys[number] = {
+                at
+                for at, token in enumerate(tokens, self._ends[number - 1] if number else 0)
+                if _COLON.match(line, token.end())
+            }
+        return self.at in self._keys[number]
 
     def _next(self, what: str) -> str:
         if self.at == len(self._tokens):
@@ -65,7 +83,10 @@ class Tokens:
         return found
 
     def words(self, what: str) -> list[str]:
-        """A list that holds no other."""
+        return [token.strip('"') for token in self.quoted_words(what)]
+
+    def quoted_words(self, what: str) -> list[str]:
+        """A list that holds no other, with such quotes as its words have."""
         self.bracket(OPEN, what)
         try:
             end = self._tokens.index(CLOSE, self.at)
@@ -74,8 +95,8 @@ class Tokens:
         inside = self._tokens[self.at : end]
         if OPEN in inside:
             raise self.fault(f"expected the end of {what}", self.at + inside.index(OPEN))
-        self.at = end + 1
-        return [token.strip('"') for token in inside]
+        self.at, self.last_list = end + 1, range(self.at, end)
+        return inside
 
     def nested_words(self, what: str) -> Iterator[str]:
         self.bracket(OPEN, what)
@@ -87,10 +108,14 @@ class Tokens:
                 yield token.strip('"')
 
 
+def _braced(line: str) -> str:
+    if "[" not in line and "]" not in line:
+        return line
+    pieces = _QUOTED_OR_NOT.split(line)
+    pieces[::2] = [piece.replace("[", OPEN).replace("]", CLOSE) for piece in pieces[::2]]
+    return "".join(pieces)
+
+
 def _split(line: str) -> list[str]:
-    if "[" in line or "]" in line:
-        pieces = _QUOTED_OR_NOT.split(line)
-        pieces[::2] = [piece.replace("[", OPEN).replace("]", CLOSE) for piece in pieces[::2]]
-        line = "".join(pieces)
-    tokens = _TOKEN.findall(line)
+    tokens = _TOKEN.findall(_braced(line))
     return tokens[:-1] if tokens and tokens[-1].startswith("//") else tokens

@@ -27,7 +27,7 @@ class Tables(NamedTuple):
 
 def as_tables(network: Network, limits: Limits) -> Tables:
     network = lower(network, limits)
-    everything = list(tabulate_all(network, limits))
+    everything = [_without_settled(*table) for table in tabulate_all(network, limits)]
     tables = [(scope, costs) for scope, costs in everything if scope]
     constants = [int(costs) for scope, costs in everything if not scope]
     if FORBIDDEN in constants:
@@ -44,6 +44,13 @@ def as_tables(network: Network, limits: Limits) -> Tables:
     if top >= FORBIDDEN:
         raise Refusal("the total cost can pass 2^63, which this format cannot hold")
     return Tables(network, tables, constant, top, binding)
+
+
+def _without_settled(scope: Scope, costs: Costs) -> tuple[Scope, Costs]:
+    """toulbar2 misreads a wide table of a .uai that has variables of one value."""
+    if 1 not in costs.shape:
+        return scope, costs
+    return tuple(v for v, size in zip(scope, costs.shape, strict=True) if size > 1), costs.squeeze()
 
 
 def exceptions(costs: Costs) -> tuple[int, NDArray[np.intp], Costs]:

@@ -1,4 +1,5 @@
 import json
+import math
 import subprocess
 import sys
 from pathlib import Path
@@ -158,3 +159,108 @@ def test_a_legend_is_ignored_once_its_file_has_changed(folder):
     path.write_text("p 1 2 1 9\n2\n1 0 4 0")
     result = costnet.solve(costnet.load(path))
     assert result.cost == 4 and "another version" in result.warnings[0]
+
+
+def toulbar2(path):
+    """Its solution and cost, or None."""
+    code = TOULBAR2.replace("solver.Solve()[0]", "(solver.Solve() or [])[:2] or None")
+    command = [sys.executable, "-c", code, path, "7" if path.endswith("uai") else "0"]
+    ran = subprocess.run(command, capture_output=True, check=True, text=True, timeout=60)
+    return json.loads(ran.stdout.splitlines()[-1])
+
+
+@pytest.mark.parametrize(
+    ("objective", "value", "cost"),
+    [
+        ("maximize 0.1 * x - 0.4", 1, -0.3),
+        ("maximize 0.25 * x - 0.5", 1, -0.25),
+        ("minimize 0.1 * x - 0.4", 0, -0.4),
+    ],
+)
+def test_toulbar2_reads_a_bound_just_below_zero(folder, objective, value, cost):
+    ran = run("compile", folder("m.cost", f"var x: bool\n{objective}"), "-o", "out.cfn")
+    assert "warning" not in ran.err and toulbar2("out.cfn") == [[value], pytest.approx(cost)]
+    assert costnet.solve(costnet.load("out.cfn")).cost == cost
+
+
+@pytest.mark.parametrize(("bound", "costs"), [(">-0.5", [-0.3]), ("<-0.8", [])])
+def test_a_bound_just_below_zero_that_forbids(folder, bound, costs):
+    functions = "f [[x] [-0.4 -0.1]] g [[y] [-0.4 -0.2]] h [[x y] [0.1 0 0 0]]"
+    name = folder("in.cfn", f"{{[p {bound}] [x 2 y 2] [{functions}]}}")
+    assert "scaled to integers" in run("compile", name, "-o", "out.cfn").err
+    assert [s.cost for s in costnet.solve(costnet.load("out.cfn"), best=4).solutions] == costs
+    assert (toulbar2("out.cfn") or [None])[0] == ([1, 1] if costs else None)
+
+
+def test_toulbar2_reads_our_names_that_are_numerals(folder):
+    builder = costnet.Builder()
+    builder.table([builder.variable("1", ["1", "2", "3"])], [5, 0, 5])
+    builder.table([builder.variable("0", 2)], [0, 5])
+    path = written(builder.build(), "cfn")
+    assert toulbar2(path) == [[1, 0], 0]
+    assert costnet.solve(costnet.load(path)).model_solution == {"1": "2", "0": 0}
+
+
+def test_toulbar2_reads_a_wide_table_with_variables_of_one_value(folder):
+    builder = costnet.Builder()
+    for name, size in zip("abcd", (1, 1, 2, 1), strict=True):
+        builder.variable(name, size)
+    builder.table(["b", "c"], [[math.inf, 0]])
+    builder.table(["d", "b", "c", "a"], [[[[math.inf], [0]]]])
+    assert toulbar2(written(builder.build(), "uai"))[0] == [0, 0, 1, 0]
+
+
+@pytest.mark.parametrize(("text", "values"), [("", 0), ("var x[1..3]: bool", 3)])
+def test_toulbar2_counts_the_variables_that_no_clause_needs(folder, text, values):
+    assert len(toulbar2(written(model(text), "wcnf"))[0]) >= values
+
+
+@pytest.mark.parametrize(
+    ("kinds", "within", "beyond", "words"),
+    [
+        ("pb pbtxt", "10 ** 14 + 2 * x", "9007199254740993 + 2 * x", "15 digits"),
+        ("pb pbtxt", "10 ** 12 + x / 100", "99999999999999.99 + x / 100", "15 digits"),
+        ("wcsp cfn wcnf wcnf-old", "10 ** 16 * x + y", "6 * 10 ** 17 * x + y", "toulbar2"),
+        ("wcsp cfn wcnf wcnf-old", "10 ** 16 + x", "6 * 10 ** 17 + x", "toulbar2"),
+        ("cfn", "x / 4", "x / 3", "scaled"),
+        ("uai", "10 ** 7 * x + y", "10 ** 12 * x + y", "logarithm"),
+        ("lp mps", "10 ** 6 * x + y", "10 ** 10 * x + y", "MIP solver"),
+        ("lp mps", "x / 10 ** 4", "x / 10 ** 10", "MIP solver"),
+    ],
+)
+def test_numbers_that_the_other_program_misreads_get_a_warning(
+    folder, kinds, within, beyond, words
+):
+    for kind in kinds.split():
+        quiet, warned = (
+            run(
+                "compile",
+                folder("m.cost", f"var x: bool\nvar y: bool\nminimize {cost}"),
+                "-o",
+                "out",
+                "--to",
+                kind,
+            )
+            for cost in (within, beyond)
+        )
+        assert (quiet.code, warned.code) == (0, 0)
+        assert words not in quiet.err and words in warned.err
+
+
+@pytest.mark.parametrize("kind", ["pbtxt", "lp"])
+def test_a_rule_with_large_sums_gets_a_warning(kind):
+    terms = " + ".join(f"{10**13 + 7**i} * b[{i}]" for i in range(15))
+    network = model(f"var b[0..14]: bool\nrequire {terms} <= {7 * 10**13}")
+    assert "a sum here can pass" in export(network, "out", kind).warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["pb", "pbtxt", "lp", "mps", "cfn"])
+def test_costs_that_the_format_cannot_hold_are_refused(kind):
+    with pytest.raises(costnet.Refusal):
+        export(model("var x: bool\nminimize 10 ** 400 + x"), "out", kind)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_an_integer_program_has_every_digit(kind):
+    text = export(model("var x: bool\nminimize 80000000000000.01 + x / 100"), "o", kind).files["o"]
+    assert b"80000000000000.01" in text

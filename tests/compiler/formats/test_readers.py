@@ -150,3 +150,48 @@ def test_the_corrected_optima_are_the_sums_of_the_files_own_entries(name):
             at = at * len(labels) + labels.index(solution[variable])
         total += float(function["costs"][at])
     assert total == pytest.approx(float(CORRECTED[name]), abs=1e-9)
+
+
+def cfn(variables, scope, values):
+    """One tuple costs 0, and every other 5."""
+    return f"""{{"problem": {{"name": "p", "mustbe": "<9"}},
+"variables": {{{variables}}},
+"functions": {{"f": {{"scope": [{scope}], "defaultcost": 5, "costs": [
+{values}, 0
+]}}}}}}"""
+
+
+@pytest.mark.parametrize(
+    ("variables", "scope", "values", "chosen"),
+    [
+        ('"x": ["1", "2", "3"]', '"x"', '"1"', {"x": "1"}),
+        ('"x": ["1", "2", "3"]', '"x"', "3", {"x": "3"}),
+        ('"x": ["-1", "0.5", "a"]', '"x"', "-1", {"x": "-1"}),
+        ('"x": ["0", "1"]', '"x"', "1", {"x": "1"}),
+        ('"x": [10, 20]', '"x"', "1", {"x": "20"}),
+        ('"x": [10, 20]', '"x"', "20", {"x": "20"}),
+        ('"x": ["a", "b"]', "0", '"1"', {"x": "b"}),
+        ('"1": ["a", "b"], "0": ["c"]', '"1"', '"b"', {"1": "b", "0": "c"}),
+        ('"1": 3, "2": 1', '"1"', "2", {"1": 2, "2": 0}),
+        ('"a b": [c], 7 : 3', "7", "2", {"a b": "c", "7": 2}),
+        ('"1", "3"', "1", "2", {"x0": 0, "x1": 2}),
+    ],
+)
+def test_names_that_are_numerals(folder, variables, scope, values, chosen):
+    result = costnet.solve(costnet.load(folder("f.cfn", cfn(variables, scope, values))), count=True)
+    assert (result.cost, result.count, result.solution) == (0, 1, chosen)
+
+
+@pytest.mark.parametrize(
+    ("variables", "scope", "values", "line"),
+    [
+        ('"x": ["1", "2", "3"]', '"x"', "1", 4),
+        ('"x": ["1", "2", "3"]', '"x"', '"0"', 4),
+        ('"x": ["01", "02"]', '"x"', '"1"', 4),
+        ('"1": 2, "0": 2', "1", "0", 3),
+    ],
+)
+def test_a_numeral_that_may_be_a_name_or_a_position(folder, variables, scope, values, line):
+    with pytest.raises(costnet.InputError, match="as a name or as a position") as error:
+        costnet.load(folder("f.cfn", cfn(variables, scope, values)))
+    assert error.value.span.line == line
