@@ -97,7 +97,7 @@ def connect(address: str, workers: int | None) -> Iterator[Cluster]:
             client = dask.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
             stack.callback(client.close, timeout=1)
             client.wait_for_workers(max(count, 1), timeout=3 * _SECONDS_TO_CONNECT)
-        except (OSError, TypeError, ValueError, dask.exceptions.WorkerStartTimeoutError) as error:
+        except (OSError, TypeError, ValueError) as error:
             raise InputError(
                 f"found no Dask scheduler with a worker at {address}", notes=[str(error)[:200]]
             ) from None

@@ -1,14 +1,16 @@
 """A real Dask scheduler and two workers, on loopback."""
 
 import json
+import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 import costnet
+from costnet.backends.cluster import connection
 from support.commands import eventually, run
 from support.instances import MODELS
 from support.models import model, still_life
@@ -68,3 +70,23 @@ def test_a_local_cluster():
         "--json",
     )
     assert (ran.code, ran.json["cost"], ran.json["count"]) == (0, 38, 76)
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(connection, "_SECONDS_TO_CONNECT", 0.5)
+
+
+@pytest.mark.parametrize("command", ["solve", "compare"])
+def test_no_scheduler_at_the_address(impatient, command):
+    with socket.socket() as closed:  # bound, so that nothing else can come to listen there
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        ran = run(command, MODELS / "auction.cost", "--scheduler", address)
+    assert ran.code == 2 and f"found no Dask scheduler with a worker at {address}" in ran.err
+
+
+def test_no_worker_at_the_scheduler(impatient):
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as empty:
+        ran = run("solve", MODELS / "auction.cost", "--scheduler", empty.scheduler_address)
+    assert ran.code == 2 and "found no Dask scheduler with a worker" in ran.err
