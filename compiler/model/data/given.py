@@ -20,6 +20,8 @@ from costnet.grammar.limits import Limits
 from costnet.grammar.numbers import read_decimal, simplest
 from costnet.grammar.text import COMPRESSIONS, Source, read_source
 
+_SCALARS = (int, float, str, np.number)
+
 
 class Given(NamedTuple):
     value: Any  # a Sheet, or a constant of the language, any part of which may be Labelled
@@ -117,7 +119,7 @@ def _beyond_python(source: Source) -> Refusal:
 
 def _constant(value: Any, name: str, span: Span | None, limits: Limits, depth: int = 1) -> Any:
     """A value from Python, JSON or TOML as a constant of the language."""
-    if type(value) is not int:
+    if not isinstance(value, _SCALARS):
         value = unwrap(value, f"`{name}`")
     if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
         limits.check("bits", int(value).bit_length(), f"a number in `{name}`", span)

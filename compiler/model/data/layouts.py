@@ -90,7 +90,8 @@ def _has_header(
         if is_named and is_year:
             return True
         if None in axes and not is_echoed and (is_named or is_year):
-            sheet.warn(first, "this row is read as data; if it is a header, remove it")
+            advice = "if it is a header, remove it; if not, give the sets as well"
+            sheet.warn(first, f"`{', '.join(first.cells)}` is read as data: {advice}")
         return False
     numeric = any(sheet.is_number(cells[-1]) for cells in others)
     if None in axes and not (numeric and (value or is_named or is_echoed)):
