@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from costnet.compiler.model.data import words
-from costnet.compiler.model.data.keys import all_members, axis_order
+from costnet.compiler.model.data.keys import all_members, axis_order, same_noun
 from costnet.compiler.model.data.sheet import Row, Sheet
 from costnet.compiler.model.members import Axis
 from costnet.grammar.errors import InputError
@@ -36,8 +36,9 @@ def entries(sheet: Sheet, names: Sequence[str], axes: Sequence[Axis | None]) -> 
         )
     order = list(range(rank))
     if _has_header(sheet, rows, names, axes):
-        if _is_titled(rows[0], names):
-            order = axis_order(rows[0].cells[:rank], names)
+        titles = rows[0].cells[:rank]
+        if all(any(same_noun(title, name) for title in titles) for name in names):
+            order = axis_order(titles, names)
         rows = rows[1:]
     elif None in axes:
         sheet.doubt_title()

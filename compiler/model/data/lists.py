@@ -16,7 +16,8 @@ from costnet.grammar.errors import InputError
 
 def read_list(name: str, sheet: Sheet, is_set: bool) -> Any:
     rows = _as_column(sheet.rows[0]) if len(sheet.rows) == 1 else _below_title(name, sheet)
-    is_named = len(rows) > 1 and all(_repeats(cell, name) for cell in rows[0].cells)
+    repeats = _heads_column if sheet.width == 1 else words.repeats
+    is_named = len(rows) > 1 and all(repeats(cell, name) for cell in rows[0].cells)
     has_header = is_named or (len(rows) > 1 and _has_header(name, sheet, rows, is_set))
     header, rows = rows[0].cells if has_header else [], rows[has_header:]
     if not has_header:
@@ -51,7 +52,7 @@ def _as_column(row: Row) -> list[Row]:
 def _below_title(name: str, sheet: Sheet) -> list[Row]:
     """Above one column, only an empty line or a `#` sets a title apart."""
     rows = sheet.rows
-    if sheet.width > 1 or _repeats(rows[0].cells[0], name):
+    if sheet.width > 1 or _heads_column(rows[0].cells[0], name):
         return rows
     start = next((at for at, row in enumerate(rows) if not row.cells[0].startswith("# ")), 0)
     gaps = [at for at in range(1, len(rows)) if rows[at].line > rows[at - 1].line + 1]
@@ -60,14 +61,15 @@ def _below_title(name: str, sheet: Sheet) -> list[Row]:
     if not start or any(sheet.is_number(row.cells[0]) for row in rows[:start]):
         return rows
     top, rest = rows[start].cells[0], [row.cells[0] for row in rows[start + 1 :]]
-    if rest and (_repeats(top, name) or words.is_generic(top) or all(map(sheet.is_number, rest))):
+    is_header = _heads_column(top, name) or words.is_generic(top)
+    if rest and (is_header or all(map(sheet.is_number, rest))):
         return rows[start:]
     _doubt(name, sheet, rows[0], "a title")
     return rows
 
 
-def _repeats(cell: str, name: str) -> bool:
-    return words.repeats(cell, name) or cell.lower() == name.lower()[:-1] != ""
+def _heads_column(cell: str, name: str) -> bool:
+    return words.repeats(cell, name) or cell.lower() in (name.lower(), name.lower()[:-1])
 
 
 def _has_header(name: str, sheet: Sheet, rows: Sequence[Row], is_set: bool) -> bool:

@@ -34,6 +34,8 @@ def _words(cell: str) -> list[str]:
 
 def repeats(cell: str, name: str) -> bool:
     """Whether a cell is this name, as in `City` or `city_id` for `cities`."""
+    if len(name) <= 2:  # `s` is as likely a member of `S` as its heading
+        return cell == name
     words, wanted = _words(cell), "".join(_words(name))
     cuts = [words, words[:-1]] if words and re.fullmatch(_GENERIC, words[-1]) else [words]
     return name.isidentifier() and any(same_noun("".join(cut), wanted) for cut in cuts)
