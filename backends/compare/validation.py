@@ -6,6 +6,7 @@ from fractions import Fraction
 from threading import Event
 from typing import Any, ClassVar, Literal
 
+from costnet.backends.audit import Audit
 from costnet.backends.compare.batch import jobs_for
 from costnet.backends.compare.comparison import Row, best_row, contradictions
 from costnet.backends.compare.rows import run_row
@@ -150,6 +151,7 @@ def validate(
 
 
 def _check_solution(network: Network, given: Assignment) -> Validation:
+    Audit(network).solution(given)
     why = explain(network, given, rules=None)
     cost = None if why.cost is None else plain(why.cost)
     violated = tuple(

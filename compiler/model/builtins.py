@@ -165,6 +165,8 @@ def _abs(value: Value) -> Value:
 
 
 def _len(value: Value) -> Value:
+    if value is UNDEFINED:
+        return value
     if isinstance(value, Cases):
         return each_case(value, _len)
     if isinstance(value, Filtered):

@@ -12,6 +12,7 @@ from costnet.compiler.model.terms import Term, negate
 from costnet.compiler.model.values import (
     Cases,
     Grid,
+    Sum,
     Value,
     defined,
     is_constant,
@@ -64,7 +65,7 @@ class Doubts:
 
         def look(base: Value, keys: Sequence[Value], found: Value) -> None:
             nonlocal looks
-            if not looks or isinstance(base, Cases) or defined(found) is True:
+            if not looks or isinstance(base, Cases | Sum) or defined(found) is True:
                 return
             grid, looks = as_grid(base), looks - 1
             is_list = isinstance(base, tuple | range)

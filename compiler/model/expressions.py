@@ -322,7 +322,7 @@ class Expressions:
             def over(value: Value) -> Value:
                 if isinstance(value, Cases):
                     return each_case(value, over)
-                return function(self.entries(value), context)
+                return value if value is UNDEFINED else function(self.entries(value), context)
 
             return lambda: over(collection())
         if not arguments:

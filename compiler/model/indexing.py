@@ -42,6 +42,8 @@ def index(
     base: Value, indices: Sequence[Value], spend: Callable[[int], None], sure: bool = True
 ) -> Value:
     """Unless the base is `sure` to be reached, a constant index out of range is only undefined."""
+    if base is UNDEFINED:
+        return base
     if isinstance(base, Cases):
         return each_case(base, lambda option: index(option, indices, spend, sure=False))
     grid = as_grid(base)
@@ -72,9 +74,11 @@ def index(
     found = descend(0, 0)
     if any(isinstance(key, Sum | Cases) for key in indices[:count]):
         found = varying(found)
-    if count == len(indices) or found is UNDEFINED:
+    if count == len(indices):
         return found
-    if not isinstance(found, Cases | Filtered | tuple | dict | Grid | range):
+    if found is not UNDEFINED and not isinstance(
+        found, Cases | Filtered | tuple | dict | Grid | range
+    ):
         noun = "index" if count == 1 else "indices"
         raise InputError(f"`{grid.name}` takes {count} {noun}, not {len(indices)}")
     return index(found, indices[count:], spend, sure)

@@ -79,6 +79,8 @@ def _looked_at(op: str, right: Value) -> Value:
 
 
 def compare(op: str, left: Value, right: Value) -> Truth:
+    if left is UNDEFINED or right is UNDEFINED:
+        return terms.FORBID
     if op in ("in", "not in"):
         return contains(right, left) if op == "in" else negate(contains(right, left))
     kinds = (type(left), type(right))

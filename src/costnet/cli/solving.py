@@ -130,7 +130,7 @@ class Solving:
         ):
             self._saved = state
             try:
-                self._save(run.so_far())
+                self._save(run.checked_so_far())
             except InputError as error:  # the run goes on, and its result is still printed
                 warn(f"{error.span}: {error.message}")
             self._next_save = began + max(_SECONDS_BETWEEN_SAVES, 10 * (time.monotonic() - began))

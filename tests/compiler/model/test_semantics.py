@@ -2,7 +2,10 @@ from fractions import Fraction
 
 import pytest
 
+import costnet
+from costnet.compiler.model import terms, values
 from costnet.grammar.errors import InputError
+from support.differential import costs_by_text
 from support.models import model, random_model, user_costs
 
 
@@ -48,10 +51,58 @@ def test_expressions_mean_what_they_do_in_python():
         ("minimize sum(a * b for a, b in [(1, 2), (3, 4)] for k in 1..a)", {(): 38}),
         ("var plan: bool\nvar größe: bool\nrequire plan > größe", {(1, 0): 0}),
         ("", {(): 0}),
+        ("var x: bool\nminimize max(min([-inf, 2][x], 1), -9)", {(0,): -9, (1,): 1}),
+        ("var x: bool\nrequire all_different([inf, 1][x], inf)", {(1,): 0}),
+        ("var x: bool\nminimize min([inf, 1][x] + 1, 5)", {(1,): 2}),
+        ("var x: bool\nminimize min(0 * x + inf, 5)", {}),
+        ("var x: bool\nminimize min([x, 1][1] + inf, 5)", {(0,): 5, (1,): 5}),
+        ("var x: bool\nminimize min(sum([[1, inf], [2]][x]), 5)", {(0,): 5, (1,): 2}),
+        ("var x: -1..1\nminimize max(min(inf / x, 5), -5)", {(-1,): -5, (1,): 5}),
+        ("var x: bool\nminimize len([1 // x])", {(1,): 1}),
+        ("var x: bool\nminimize {0: 1 // x, 1: 3}[1]", {(1,): 3}),
+        ("var x: bool\ndef f(a) = 3\nminimize f(1 // x)", {(1,): 3}),
+        ("var x: bool\nfor i in 1..2 if 1 // x: require True", {(1,): 0}),
+        ("var x: bool\nminimize any([1, 1 // x])", {(1,): 1}),
+        ("var x: bool\nminimize any((k // x if k else 1 for k in 0..1))", {(0,): 1, (1,): 1}),
+        ("var x: bool\nminimize x and len([1 // x])", {(0,): 0, (1,): 1}),
+        ("var x: bool\nparam w[1..1, 1..1] outside 4 = 0\nminimize w[9, 1 // x]", {(1,): 4}),
+        ("var x: {1, 3}\nminimize [5][1] if x == 2 else x", {(1,): 1, (3,): 3}),
     ],
 )
 def test_a_model_has_these_costs(text, costs):
-    assert user_costs(model(text)) == costs
+    network = model(text)
+    assert user_costs(network) == costs_by_text(network) == costs
+
+
+@pytest.mark.parametrize(
+    ("text", "cost", "count"),
+    [
+        ("param d[0..1] = [5, inf]\nvar x: 0..1\nmaximize min(max(d[x], 1), 100)", 100, 1),
+        ("var x: 0..2\nrequire max(x, inf) > 5", 0, 3),
+        ("var b[0..2]: bool\nminimize 10 if [i for i in 0..2 if b[i]] else 0", 0, 1),
+        ("var x: 0..1\nminimize x + [1 // x, 0][1]", 1, 1),
+        (
+            "var n: 1..3\nvar p[1..3]: bool\n"
+            "for j in 1..3: require j >= n or p[j] != p[j+1]\nmaximize n",
+            3,
+            2,
+        ),
+        ("param c = [5, 1, 9]\nvar x: 1..3\nminimize c[x]", 1, 1),
+        ("var b[0..1]: bool\nmaximize min(1 for j in 0..1 if b[j]) % 2", 1, 3),
+    ],
+)
+def test_a_model_has_this_optimum(text, cost, count):
+    result = costnet.solve(model(text), count=True)
+    assert (result.status, result.cost, result.count) == ("optimal", cost, count)
+
+
+def test_what_depends_on_variables_cannot_pass_for_a_constant():
+    term = terms.variable(0, 2)
+    item = values.Guarded(term, 1)
+    for value in (values.number(term), values.Cases(term, "ab"), item, values.Filtered([item])):
+        for use in (bool, hash, len, iter, lambda v: v == 1, lambda v: v in (1, 2)):
+            with pytest.raises(TypeError):
+                use(value)
 
 
 def test_each_term_of_a_sum_is_a_function_with_its_indices():

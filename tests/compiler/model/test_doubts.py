@@ -1,0 +1,63 @@
+import pytest
+
+from costnet.compiler.load import load
+from support.instances import MODELS
+from support.models import model
+
+SHIFT = 'var w: {"early", "night"}\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "words"),
+    [
+        (SHIFT + 'require w != "nigth"', "2:14", 'never "nigth"; did you mean `night`?'),
+        (SHIFT + 'require w in {"early", "nigth"}', "2:24", "did you mean `night`?"),
+        (SHIFT + 'require (w, 1) not in [("nigth", 1)]', "2:25", "did you mean `night`?"),
+        (SHIFT + 'require "noon" != w', "2:9", 'never "noon"'),
+        (SHIFT + 'def on(s) = w == s\nrequire on("nigth")', "2:13", "did you mean `night`?"),
+        (SHIFT + 'param off = "Night"\nrequire w != off', "3:9", "did you mean `night`?"),
+        ('var w: {"1", "2"}\nrequire w != 1', "2:14", "never 1"),
+        ("var c: {2, 3, 5}\nrequire c != 4", "2:14", "never 4"),
+        (
+            'var x: bool\nfor d in {"sat", "sunday"} if d != "sundy": require x',
+            "2:36",
+            "did you mean `sunday`?",
+        ),
+        (SHIFT + 'require w == "early" or "night"', "2:25", "use `in`"),
+        ("param c = [5, 1, 9]\nvar x: 1..3\nminimize c[x]", "3:12", "lists start at 0"),
+        ("var x: 0..2\nminimize [5, 1, 9][x - 1]", "2:20", "can leave 0..2"),
+        ("param c[1..2] = 1\nvar x: 0..2\nminimize c[x]", "3:12", "can leave 1..2"),
+        (SHIFT + 'minimize {"early": 1, "nigth": 2}[w]', "2:35", "can leave"),
+        ("var x: bool\nminimize {0: 1, 1: 2, 0: 3}[x]", "2:23", "in this table twice"),
+        ("var x: bool\nminimize min(x + inf, 5)", "2:14", "a sum with `inf` in it forbids"),
+        ("var x: bool\nminimize 1 // 0 if x else 4", "2:10", "a division by zero forbids"),
+        ("", "1", "the model has no variables"),
+    ],
+)
+def test_a_likely_mistake_gets_one_warning_with_its_place(text, place, words):
+    (warning,) = model(text).warnings
+    assert warning.startswith(f"m.cost:{place}: ") and words in warning
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SHIFT + 'var v: {"early", "late"}\nfor u in [w, v]: require u != "night"',
+        SHIFT + 'var v: {"nights"}\nfor s in {"early", "nights"}: require w != s or v == s',
+        SHIFT + 'param mode = "case1"\nif mode == "case2": require w == "early"',
+        "param c = [5, 1, 9]\nvar x: 0..3\nminimize c[x] if x < 3 else 0",
+        "param c = [5, 1, 9]\nvar x: 0..3\nif x > 0: minimize c[x - 1]",
+        "param c[1..2] outside 0 = 1\nvar x: 0..2\nminimize c[x]",
+        "var x: 0..2\nvar y[0..2]: bool\nrequire y[x + 1]",
+        "var x: bool\nvar t: 0..3\nif x: require t + inf < 9",
+        "var x: 1..3\nfor k in 0..5: minimize x == k",
+    ],
+)
+def test_what_may_well_be_meant_gets_none(text):
+    assert model(text).warnings == ()
+
+
+@pytest.mark.parametrize("path", sorted(MODELS.glob("*.cost")), ids=lambda path: path.stem)
+def test_the_examples_get_none(path):
+    data = [str(path.with_suffix(".json"))] * path.with_suffix(".json").exists()
+    assert load(str(path), data=data).warnings == ()

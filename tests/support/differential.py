@@ -1,0 +1,143 @@
+"""Random models, solved by brute force over the interpreter, against every engine and export.
+
+python -m support.differential COUNT [FIRST_SEED]
+"""
+
+import itertools
+import sys
+import tempfile
+import time
+import traceback
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+from unittest import mock
+
+from costnet.backends.encoding.tables import TableEncoder
+from costnet.backends.exports import FORMATS, export
+from costnet.backends.registry import NAMES, find_engine
+from costnet.compiler.load import load
+from costnet.compiler.model.interpreter import Interpreter
+from costnet.compiler.passes.lower import lower
+from costnet.compiler.solution import in_original
+from costnet.grammar.errors import InputError, Refusal
+from support.engines import run_engine
+from support.language import REFUSALS, random_source
+from support.models import model, user_costs
+from support.programs import PROGRAMS, solve_program
+
+
+def costs_by_text(network):
+    """As `user_costs`, but of the network it uses only the text that it came from."""
+    interpreter = Interpreter(network.text.statements, network.text.data)
+    tables = {
+        name: list(itertools.product(domain, repeat=len(list(itertools.product(*axes)))))
+        for name, (axes, domain) in interpreter.variables.items()
+    }
+    costs = {}
+    for arrays in itertools.product(*tables.values()):
+        if (cost := interpreter.cost(dict(zip(tables, arrays, strict=True)))) is not None:
+            costs[sum(arrays, ())] = cost
+    return costs
+
+
+def compiled(seed):
+    """The network, or None if the model is one that the compiler may refuse."""
+    text, given = random_source(seed)
+    try:
+        return model(text, **given)
+    except InputError as error:
+        assert any(cause in error.message for cause in REFUSALS), str(error)
+        return None
+
+
+def check_compiler(network):
+    costs = costs_by_text(network)
+    assert user_costs(network) == costs
+    return costs
+
+
+class _Truth:
+    def __init__(self, network):
+        self.network, self.costs = network, check_compiler(network)
+        best = min if network.objective.sign > 0 else max
+        self.optimum = best(self.costs.values(), default=None)
+        self.count = list(self.costs.values()).count(self.optimum)
+
+    def cost(self, assignment):
+        pairs = zip(self.network.domains, assignment, strict=False)  # helpers may follow
+        return self.costs.get(tuple(domain[k] for domain, k in pairs))
+
+    def check(self, name, network):
+        """An engine's optimum, count and infeasibility, on our network or one made from it."""
+        counts = "count" in find_engine(name).features and name != "auto"  # it would ask `andor`
+        run, objective = run_engine(name, network, count=counts), network.objective
+        if name == "mbe":
+            bound = objective.sign * objective.value(run.lower)
+            assert self.optimum is None or bound <= objective.sign * self.optimum
+            assert self.optimum is None or not run.no_solution
+            return
+        assert run.no_solution == (self.optimum is None)
+        if self.optimum is not None:
+            assert self.cost(in_original(network, run.assignment)[1]) == self.optimum
+            assert objective.value(run.cost) == objective.value(run.lower) == self.optimum
+        assert not counts or run.outcome.count == self.count
+
+    def check_export(self, kind, folder):
+        path = str(folder / f"out.{kind.removesuffix('-old')}")
+        files = export(self.network, path, kind).files
+        if kind in PROGRAMS:
+            cost, values = solve_program(kind, files[path])
+            assert (cost is None) == (self.optimum is None)
+            if cost is not None:
+                assert self.cost(values) == self.optimum
+                assert abs(cost - self.optimum) <= 1e-9 * max(1, abs(cost))
+            return
+        for name, content in files.items():
+            Path(name).write_bytes(content)
+        self.check("andor", load(path))
+
+
+def check_seed(seed, folder, tally):
+    """Brute force needs small models, so on odd seeds nearly every form counts as wide."""
+    if (network := compiled(seed)) is None:
+        tally["models refused"] += 1
+        return
+    truth = _Truth(network)
+    with ExitStack() as stack:
+        lowered = network
+        if seed % 2:
+            stack.enter_context(mock.patch.object(TableEncoder, "suits", lambda *_: False))
+            lowered = lower(network, small=4)
+        for name in (*NAMES, *FORMATS):
+            try:
+                if name in FORMATS:
+                    truth.check_export(name, folder)
+                else:
+                    truth.check(name, lowered if find_engine(name).native else network)
+            except Refusal:
+                tally[f"refused by {name}"] += 1
+            except AssertionError as error:
+                raise AssertionError(f"{name} is wrong on seed {seed}") from error
+    tally["models"] += 1
+    tally["infeasible"] += truth.optimum is None
+    tally["taken apart"] += len(lowered.sizes) > len(network.sizes)
+
+
+def main(count, seed=0):
+    tally, began = Counter(), time.monotonic()
+    with tempfile.TemporaryDirectory() as folder:
+        while tally["models"] + tally["mismatches"] < count:
+            try:
+                check_seed(seed, Path(folder), tally)
+            except Exception:
+                tally["mismatches"] += 1
+                print(f"seed {seed}:", *random_source(seed), traceback.format_exc(), sep="\n")
+            if (seed := seed + 1) % 1000 == 0:
+                print(f"below seed {seed}: {dict(tally)}", flush=True)
+    print(f"{tally['mismatches']} mismatches in {time.monotonic() - began:.0f} s: {dict(tally)}")
+    return int(tally["mismatches"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

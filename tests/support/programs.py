@@ -1,0 +1,85 @@
+"""Solves the exports that costnet cannot read back, from their bytes and with other readers."""
+
+import re
+
+from google.protobuf import text_format
+from ortools.linear_solver import pywraplp
+from ortools.linear_solver.linear_solver_pb2 import MPModelProto
+from ortools.linear_solver.python import model_builder
+from ortools.sat import cp_model_pb2
+from ortools.sat.python import cp_model
+
+PROGRAMS = ("pb", "pbtxt", "lp", "mps")
+
+
+def solve_program(kind, content):
+    """The optimum and the values of the variables, or two Nones if there is no solution."""
+    if kind == "pb":
+        return _cpsat(text_format.MessageToString(cp_model_pb2.CpModelProto.FromString(content)))
+    if kind == "pbtxt":
+        return _cpsat(content.decode())
+    return _scip(_read_lp(content.decode()) if kind == "lp" else _read_mps(content.decode()))
+
+
+def _cpsat(text):
+    program, solver = cp_model.CpModel(), cp_model.CpSolver()
+    assert program.proto.parse_text_format(text)
+    solver.parameters.num_workers = 1
+    solver.parameters.absolute_gap_limit = 0
+    if (status := solver.solve(program)) == cp_model.INFEASIBLE:
+        return None, None
+    assert status == cp_model.OPTIMAL
+    return solver.objective_value, list(solver.response_proto.solution)
+
+
+def _read_mps(text):
+    program = model_builder.Model()
+    assert program.import_from_mps_string(text)
+    return program.export_to_proto()
+
+
+def _read_lp(text):
+    """OR-Tools has no reader of this dialect."""
+    sense, cost, rows, bounds, whole = re.search(
+        r"(?ms)^(Minimize|Maximize)\n cost:(.*)^Subject To\n(.*)^Bounds\n(.*)^General\n(.*)^End",
+        text,
+    ).groups()
+
+    def terms(part):
+        return {int(x): float(weight) for weight, x in re.findall(r"(\S+) x(\d+)", part)}
+
+    program, costs, whole = (
+        MPModelProto(maximize=sense == "Maximize"),
+        terms(cost),
+        set(whole.split()),
+    )
+    for x, (low, name, high) in enumerate(re.findall(r"(\S+) <= (\S+) <= (\S+)", bounds)):
+        program.variable.add(
+            name=name,
+            lower_bound=int(low),
+            upper_bound=int(high),
+            is_integer=name in whole,
+            objective_coefficient=costs[x],
+        )
+    for left, op, bound in re.findall(r"r\d+:([^<>=]*)([<>]?=) (\S+)", rows):
+        weights = terms(left)
+        program.constraint.add(
+            var_index=weights,
+            coefficient=weights.values(),
+            lower_bound=-float("inf") if op == "<=" else int(bound),
+            upper_bound=float("inf") if op == ">=" else int(bound),
+        )
+    return program
+
+
+def _scip(program):
+    solver, parameters = pywraplp.Solver.CreateSolver("SCIP"), pywraplp.MPSolverParameters()
+    assert not solver.LoadModelFromProto(program)
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
+    parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, 1e-9)
+    if (status := solver.Solve(parameters)) == solver.INFEASIBLE:
+        return None, None
+    assert status == solver.OPTIMAL
+    columns = zip(program.variable, solver.variables(), strict=True)
+    values = sorted((int(column.name[1:]), round(x.solution_value())) for column, x in columns)
+    return solver.Objective().Value(), [value for _, value in values]
