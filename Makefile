@@ -1,5 +1,6 @@
 PYTHON ?= python3
 INPUTS ?= 100000
+MODELS ?= 50000
 TESTS ?= tests
 VENV := .venv
 LOWEST := build/lowest
@@ -8,7 +9,7 @@ SOURCES := pyproject.toml CMakeLists.txt $(shell find src grammar compiler nativ
 	-type f ! -name '*.pyc' ! -name '*.so')
 CPP := $(filter %.cpp %.hpp,$(SOURCES))
 
-.PHONY: demo test lowest lint fuzz sanitize clean
+.PHONY: demo test lowest lint fuzz differential sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
@@ -30,6 +31,9 @@ lint: $(VENV)/installed-dev
 
 fuzz: $(VENV)/installed-dev
 	PYTHONPATH=tests $(BIN)/python -m support.fuzz $(INPUTS)
+
+differential: $(VENV)/installed-dev
+	PYTHONPATH=tests $(BIN)/python -m support.differential $(MODELS)
 
 sanitize: $(VENV)/installed-dev
 	tests/sanitize.sh $(BIN)/python address,undefined asan

@@ -9,6 +9,8 @@ _MOST_PROBES = 16
 _STEPS_FOR_PROBES = 2000  # of the unrolled model, over all probes: about ten milliseconds
 _FREE_SECONDS = 1.0  # for listed solutions, beyond which they get only a share of the run
 _SHARE = 0.1
+_CHECK_OVER_UNROLLING = 0.75  # the most that the benchmark's models show
+_OVERTIME = 0.4  # seconds past the time limit that the last check may take
 
 
 class Audit:
@@ -19,6 +21,11 @@ class Audit:
         self._last: Assignment | None = None
         self._began = time.monotonic()
         self._spent = 0.0
+
+    def seconds_to_keep(self) -> float:
+        """What the engines must leave of the time limit for the last check."""
+        text = self._network.text
+        return 0 if text is None else max(_CHECK_OVER_UNROLLING * text.seconds - _OVERTIME, 0)
 
     def solution(self, assignment: Assignment) -> None:
         if self._network.text is not None and assignment != self._last:

@@ -58,7 +58,9 @@ class Run:
         self._warnings = list(network.warnings)
         self._limit = job.memory_limit or machine.default_memory()
         self._others = 0 if job.owns_process else machine.resident_bytes()
-        deadline = None if job.time_limit is None else self.started + job.time_limit
+        self._audit, deadline = Audit(network), None
+        if job.time_limit is not None:
+            deadline = self.started + job.time_limit - self._audit.seconds_to_keep()
         restore: Callable[[Assignment], Assignment] = tuple
         if job.symmetric is not None:
             from costnet.compiler.passes.symmetric import symmetric
@@ -70,7 +72,6 @@ class Run:
         self._solved = replace(
             self._solved, text=None
         )  # no engine needs it, and workers get copies
-        self._audit = Audit(network)
         self.ledger = Ledger(self._network, deadline, cancel, restore, self._list)
         if job.start is not None:
             self._begin_from(job.start, restore)

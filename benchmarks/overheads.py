@@ -5,14 +5,18 @@ import json
 import random
 import sys
 import tempfile
+import time
 import timeit
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from harness import LIFE, MODELS, Timing, command, heading, instances, peer, row, solve, timed
 
+import costnet
+from costnet.backends.audit import Audit
 from costnet.native import _base
 
 CHAIN = (
@@ -104,6 +108,24 @@ def chains(folder: Path) -> None:
         beside(f"`{engine}`", long, "10,000", short)
 
 
+def second_reading(folder: Path) -> None:
+    heading("The second reading", "model", "check, s", "compile, s", "solve, s", "check / the rest")
+    (chain := folder / "chain.cost").write_text(CHAIN)
+    for name, path, n in (
+        ("still life", LIFE, 20),
+        ("chain", chain, 10**4),
+        ("chain", chain, 10**5),
+    ):
+        began = time.perf_counter()
+        network = costnet.load(path, n=n)
+        compiling = time.perf_counter() - began
+        result = costnet.solve(replace(network, text=None))
+        check = partial(Audit(network).result, result._assignment, False)
+        checking = timeit.timeit(check, number=1)
+        figures = (checking, compiling, result.seconds, checking / (compiling + result.seconds))
+        row(f"{name}, n = {n:,}", *(f"{figure:.2f}" for figure in figures))
+
+
 def encodings(_: Path) -> None:
     section("Encodings")
     beside(
@@ -160,7 +182,10 @@ def kernels(_: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start_up, chains, encodings, reading, kernels)}
+    parts = {
+        part.__name__: part
+        for part in (start_up, chains, second_reading, encodings, reading, kernels)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     with tempfile.TemporaryDirectory() as folder:

@@ -63,6 +63,10 @@ class Text(Protocol):
     def steps(self) -> int:
         """What it unrolled to, and so a measure of how long one check takes."""
 
+    @property
+    def seconds(self) -> float:
+        """What unrolling it took."""
+
     def check(self, network: "Network", assignment: Assignment) -> None:
         """Raise `CheckError` unless the text and the network agree on this assignment."""
 

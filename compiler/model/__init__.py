@@ -1,6 +1,7 @@
 """A model's syntax tree and its data, unrolled to a network."""
 
 import os
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -93,9 +94,13 @@ class _Model:
 
     def network(self, sources: Sequence[Source]) -> Network:
         context, declarations = self._context, self._declarations
+        seconds = 0.0
         for node in self._statements:
+            began = time.monotonic()
             with self._reporting(node):
                 self._run(node)
+            if not (isinstance(node, tree.Param) and node.name.name in declarations.data):
+                seconds += time.monotonic() - began
         for node in context.definitions.values():
             with self._reporting(node):
                 self._expressions.function(node.name)
@@ -112,7 +117,7 @@ class _Model:
             objective=objective,
             files=tuple(source.file for source in sources),
             warnings=tuple(warnings),
-            text=SecondReading(self._statements, declarations.data, context.steps),
+            text=SecondReading(self._statements, declarations.data, context.steps, seconds),
         )
         return self._advice.finish(network, context.limits)
 

@@ -19,6 +19,7 @@ class SecondReading:
     statements: Sequence[tree.Statement]
     data: Mapping[str, list[Value]]
     steps: int
+    seconds: float
 
     def check(self, network: Network, assignment: Assignment) -> None:
         total = total_cost(network, assignment)
