@@ -69,9 +69,7 @@ class Run:
                 raise InputError(f"the fixed values break the symmetry `{job.symmetric}`")
             symmetry = declared("symmetry", job.symmetric, self._network.symmetries)
             self._solved, restore = symmetric(self._network, symmetry)
-        self._solved = replace(
-            self._solved, text=None
-        )  # no engine needs it, and workers get copies
+        self._solved = replace(self._solved, text=None)  # or each worker would be sent it
         self.ledger = Ledger(self._network, deadline, cancel, restore, self._list)
         if job.start is not None:
             self._begin_from(job.start, restore)

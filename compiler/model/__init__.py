@@ -90,7 +90,7 @@ class _Model:
         self._expressions = Expressions(context)
         self._declarations = Declarations(context, self._expressions, params, given)
         self._costs = Costs(context, self._expressions)
-        self._advice = Advice(self._expressions, self._declarations)
+        self._advice = Advice(context, self._expressions, self._declarations)
 
     def network(self, sources: Sequence[Source]) -> Network:
         context, declarations = self._context, self._declarations
@@ -103,7 +103,7 @@ class _Model:
                 seconds += time.monotonic() - began
         for node in context.definitions.values():
             with self._reporting(node):
-                self._expressions.function(node.name)
+                self._expressions.calls.function(node.name)
         self._expressions.doubts.finish()
         functions, objective = self._costs.finish()
         warnings = [text for source in sources for text in source.warnings]

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-from costnet.compiler.model.context import Locals, fault
+from costnet.compiler.model.calls import entries
+from costnet.compiler.model.context import Context, Locals, fault
 from costnet.compiler.model.declarations import Declarations
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.values import Grid, Value, describe
@@ -24,7 +25,10 @@ class _Draft:
 
 
 class Advice:
-    def __init__(self, expressions: Expressions, declarations: Declarations) -> None:
+    def __init__(
+        self, context: Context, expressions: Expressions, declarations: Declarations
+    ) -> None:
+        self._context = context
         self._expressions = expressions
         self._declarations = declarations
         self._drafts: dict[tuple[str, str], _Draft] = {}
@@ -60,7 +64,7 @@ class Advice:
         if (number := self._declarations.variable_number(value)) is not None:
             yield number
         elif isinstance(value, Grid | tuple):
-            for item in self._expressions.entries(value):
+            for item in entries(value, self._context):
                 yield from self._variables(item, at)
         else:
             raise fault(f"expected a variable, found {describe(value)}", at)

@@ -1,6 +1,6 @@
 """The state of one compilation: names, the loops and conditions in force, and the work done."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -11,7 +11,7 @@ from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import UNDEFINED, NoValue, Value, defined, show
 from costnet.compiler.network import Domain
 from costnet.grammar import tree
-from costnet.grammar.errors import CostnetError, InputError
+from costnet.grammar.errors import CostnetError, InputError, did_you_mean
 from costnet.grammar.limits import Limits
 
 Code: TypeAlias = Callable[[], Value]
@@ -123,6 +123,12 @@ class Context:
         check = connect("and", self.checks[first:])
         del self.checks[first:]
         return check
+
+    def unknown(self, node: tree.Name, known: Iterable[str]) -> InputError:
+        if (later := self.declared.get(node.name)) is not None:
+            note = f"it is declared at {later.span()}"
+            return fault(f"`{node.name}` is used before its declaration", node.at, note)
+        return fault(f"`{node.name}` is not defined", node.at, *did_you_mean(node.name, known))
 
     def indices(self) -> tuple[tuple[str, Label], ...]:
         return tuple(

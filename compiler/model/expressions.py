@@ -1,12 +1,12 @@
 """Turns each expression of the tree, once, into a Python closure that the loops then call."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 
 from costnet.compiler.model import builtins, forms
-from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
+from costnet.compiler.model.calls import Calls
+from costnet.compiler.model.context import Code, Context, Locals, fault, placed
 from costnet.compiler.model.doubts import Doubts
 from costnet.compiler.model.indexing import BadIndex, index
 from costnet.compiler.model.loops import Compile, Steps, compile_clauses
@@ -16,29 +16,24 @@ from costnet.compiler.model.operators import (
     ON_INDICES,
     arithmetic,
     choose,
-    test,
+    comparison,
 )
 from costnet.compiler.model.terms import Term, Truth, negate
 from costnet.compiler.model.values import (
     UNDEFINED,
-    Cases,
     Grid,
     Guarded,
     NoValue,
     Value,
-    each_case,
     from_truth,
     is_constant,
-    items_of,
     list_of,
-    size_of,
     total,
     truth,
 )
 from costnet.grammar import tree
-from costnet.grammar.errors import CostnetError, InputError, did_you_mean
+from costnet.grammar.errors import CostnetError
 
-_REMEMBERED_CALLS = 4096
 _SMALL = 2**30
 
 
@@ -46,8 +41,7 @@ class Expressions:
     def __init__(self, context: Context) -> None:
         self._context = context
         self.doubts = Doubts(context)
-        self._functions: dict[str, Callable[..., Value]] = {}
-        self._defining: list[str] = []
+        self.calls = Calls(context, self)
 
     def compile(self, node: tree.Expr, names: Locals) -> Code:
         match node:
@@ -93,26 +87,26 @@ class Expressions:
             case tree.Chain():
                 return self._chain(node, [self.compile(part, names) for part in node.operands])
             case tree.Call():
-                return self._call(node, names)
+                return self.calls.compile(node, names)
             case tree.Dictionary():
                 return self._dictionary(node, names)
             case tree.Display():
-                items = self._items(node.items, names, self._stored)
+                items = self.items(node.items, names, self.stored)
                 if node.is_set:
                     return lambda: forms.set_of(list(items()))
                 return lambda: list_of(items())
         assert isinstance(node, tree.Comprehension)
-        items = self._items(node, names, self._stored)
+        items = self.items(node, names, self.stored)
         return lambda: list_of(items())
 
-    def _stored(self, node: tree.Expr, names: Locals) -> Code:
+    def stored(self, node: tree.Expr, names: Locals) -> Code:
         """An item or an argument, which is evaluated whether or not it is used."""
         code, checked = self.compile(node, names), self._context.checked
         return code if isinstance(node, tree.Literal | tree.Name) else lambda: checked(code())
 
     def _dictionary(self, node: tree.Dictionary, names: Locals) -> Code:
         key_codes = [self.compile(key, names) for key in node.keys]
-        values = [self._stored(value, names) for value in node.values]
+        values = [self.stored(value, names) for value in node.values]
 
         def run() -> Value:
             keys = [forms.member(code()) for code in key_codes]
@@ -133,15 +127,9 @@ class Expressions:
             return lambda: value
         if name in context.definitions:
             raise fault(f"`{name}` is a function: call it with `{name}(...)`", node.at)
-        raise self._unknown(node, [*names, *context.globals, *builtins.CONSTANTS])
+        raise context.unknown(node, [*names, *context.globals, *builtins.CONSTANTS])
 
-    def _unknown(self, node: tree.Name, known: Iterable[str]) -> InputError:
-        if (later := self._context.declared.get(node.name)) is not None:
-            note = f"it is declared at {later.span()}"
-            return fault(f"`{node.name}` is used before its declaration", node.at, note)
-        return fault(f"`{node.name}` is not defined", node.at, *did_you_mean(node.name, known))
-
-    def _items(
+    def items(
         self, items: Sequence[tree.Expr] | tree.Comprehension, names: Locals, compile_: Compile
     ) -> Callable[[], Iterator[Value]]:
         if not isinstance(items, tree.Comprehension):
@@ -187,9 +175,8 @@ class Expressions:
             try:
                 found = index(array, keys, context.spend)
             except BadIndex as bad:
-                raise placed(
-                    bad.error, node.indices[min(bad.position, len(codes) - 1)].at
-                ) from None
+                at_fault = node.indices[min(bad.position, len(codes) - 1)]
+                raise placed(bad.error, at_fault.at) from None
             except CostnetError as error:
                 raise placed(error, node.at) from None
             for key in keys[1:]:  # once an index is off the array, the rest go unread
@@ -243,7 +230,7 @@ class Expressions:
                 if quick and type(left) is type(right) is int:
                     return quick(left, right)
                 look(left, right)
-                return test(op, left, right)
+                return comparison(op, left, right)
 
             return holds
 
@@ -290,105 +277,6 @@ class Expressions:
 
     def _forbids(self, what: str, at: tree.Place) -> None:
         self._context.warn(at, f"{what} forbids every assignment that reaches it")
-
-    def _call(self, node: tree.Call, names: Locals) -> Code:
-        name, context = node.function.name, self._context
-        if name in builtins.OVER_ITEMS and name not in context.definitions:
-            return self._over_items(node, names)
-        if name in context.definitions:
-            function = self.function(node.function)
-            arity = len(context.definitions[name].parameters)
-        elif name in builtins.OF_ONE:
-            function, arity = builtins.OF_ONE[name], 1
-        elif name in names or name in context.globals:
-            note = f"help: index an array with `{name}[...]`"
-            raise fault(f"`{name}` is not a function", node.function.at, note)
-        else:
-            known = [*context.definitions, *builtins.OVER_ITEMS, *builtins.OF_ONE]
-            raise self._unknown(node.function, known)
-        if len(node.arguments) != arity:
-            wanted = f"{arity} argument{'' if arity == 1 else 's'}"
-            raise fault(f"`{name}` takes {wanted}, not {len(node.arguments)}", node.at)
-        compile_ = self._stored if name in context.definitions else self.compile
-        codes = [compile_(argument, names) for argument in node.arguments]
-        return lambda: function(*[code() for code in codes])
-
-    def _over_items(self, node: tree.Call, names: Locals) -> Code:
-        function, context = builtins.OVER_ITEMS[node.function.name], self._context
-        arguments = node.arguments
-        if len(arguments) == 1 and not isinstance(arguments[0], tree.Comprehension):
-            collection = self.compile(arguments[0], names)
-
-            def over(value: Value) -> Value:
-                if isinstance(value, Cases):
-                    return each_case(value, over)
-                return value if value is UNDEFINED else function(self.entries(value), context)
-
-            return lambda: over(collection())
-        if not arguments:
-            raise fault(f"`{node.function.name}` needs something to work on", node.at)
-        lone = arguments[0]
-        items = self._items(
-            lone if isinstance(lone, tree.Comprehension) and not arguments[1:] else arguments,
-            names,
-            self.compile,
-        )
-
-        def run() -> Value:
-            depth = len(context.active)
-            result = function(items(), context)
-            del context.active[depth:]  # `all` and `any` may leave a loop early
-            return result
-
-        return run
-
-    def entries(self, collection: Value) -> Iterable[Value]:
-        """A collection's items. An array gives all of its entries, however many axes it has."""
-        items = list(collection.entries()) if isinstance(collection, Grid) else items_of(collection)
-        self._context.spend(len(items) if isinstance(items, list) else size_of(items))
-        return items
-
-    def function(self, use: tree.Name) -> Callable[..., Value]:
-        name, context = use.name, self._context
-        if name in self._defining:
-            cycle = " -> ".join([*self._defining[self._defining.index(name) :], name])
-            raise fault(
-                f"`{name}` calls itself, and a `def` cannot", use.at, f"the cycle is {cycle}"
-            )
-        if name not in self._functions:
-            self._defining.append(name)
-            context.limits.check(
-                "nesting", len(self._defining), "the depth of calls", use.at.span()
-            )
-            self._functions[name] = self._define(context.definitions[name])
-            self._defining.pop()
-        return self._functions[name]
-
-    def _define(self, node: tree.Def) -> Callable[..., Value]:
-        cells: dict[str, Cell] = {parameter.name: [None] for parameter in node.parameters}
-        if len(cells) < len(node.parameters):
-            raise fault("two parameters have the same name", node.at)
-        body, context = self.compile(node.body, cells), self._context
-        known: dict[tuple[Value, ...], tuple[Value, list[Term], Sequence[Value]]] = {}
-
-        def call(*arguments: Value) -> Value:
-            key = tuple([a if type(a) in (int, str, Fraction) else (id(a),) for a in arguments])
-            if (found := known.get(key)) is not None:
-                context.spend(len(found[1]))
-                context.checks += found[1]
-                return found[0]
-            context.spend(1)
-            for cell, argument in zip(cells.values(), arguments, strict=True):
-                cell[0] = argument
-            checks, excused = len(context.checks), context.excused
-            result = body()
-            if len(known) >= _REMEMBERED_CALLS:
-                known.clear()
-            if context.excused == excused:  # else it holds only under the caller's conditions
-                known[key] = (result, context.checks[checks:], arguments)  # which keeps their ids
-            return result
-
-        return call
 
 
 def _is_literal(node: tree.Expr) -> bool:

@@ -8,13 +8,13 @@ from costnet.compiler.model.operators import choose, whole
 from costnet.compiler.model.terms import Term, Truth
 from costnet.compiler.model.values import (
     Cases,
-    Grid,
     Sum,
     Value,
     describe,
     each_case,
     from_truth,
     is_constant,
+    is_member,
     total,
     truth,
 )
@@ -71,9 +71,7 @@ def closed_range(low: Value, high: Value) -> range:
 
 
 def member(value: Value) -> Value:
-    if isinstance(value, tuple):
-        return tuple(map(member, value))
-    if isinstance(value, dict | Grid) or not is_constant(value):
+    if not is_member(value):
         raise InputError(f"{describe(value)} cannot be a member of a set or a key")
     return value
 

@@ -10,14 +10,13 @@ from costnet.compiler.model.values import (
     NUMBERS,
     UNDEFINED,
     Cases,
-    Filtered,
     Grid,
     NoValue,
     Sum,
     Value,
     describe,
     each_case,
-    is_constant,
+    is_member,
     select,
     show,
     size_of,
@@ -76,9 +75,7 @@ def index(
         found = varying(found)
     if count == len(indices):
         return found
-    if found is not UNDEFINED and not isinstance(
-        found, Cases | Filtered | tuple | dict | Grid | range
-    ):
+    if found is not UNDEFINED and isinstance(found, (*NUMBERS, Sum, str, Members)):
         noun = "index" if count == 1 else "indices"
         raise InputError(f"`{grid.name}` takes {count} {noun}, not {len(indices)}")
     return index(found, indices[count:], spend, sure)
@@ -97,10 +94,7 @@ def as_grid(base: Value) -> Grid:
 
 
 def _check_kind(key: Value, depth: int) -> None:
-    if isinstance(key, tuple) and is_constant(key):
-        for part in key:
-            _check_kind(() if isinstance(part, range | Members) else part, depth)
-    elif not isinstance(key, (*NUMBERS, str)):
+    if isinstance(key, range | Members) or not is_member(key):
         raise BadIndex(InputError(f"{describe(key)} cannot be an index"), depth)
 
 

@@ -66,7 +66,7 @@ def choose(condition: Truth, then: Value, otherwise: Value) -> Value:
     return select(condition, (otherwise, then))
 
 
-def test(op: str, left: Value, right: Value) -> Truth:
+def comparison(op: str, left: Value, right: Value) -> Truth:
     """A comparison as the text has it: if either side has a variable in it, so has the answer."""
     holds = compare(op, left, right)
     if isinstance(holds, Term) or (is_constant(left) and is_constant(_looked_at(op, right))):
@@ -214,8 +214,11 @@ def _multiply(left: Value, right: Value) -> Value:
         if left and type(left) is int and type(right) is Sum:
             return Sum({term: left * w for term, w in right.weights.items()}, left * right.constant)
         return total([(left, right)])
-    (first, one), (second, other) = left.scaled(), right.scaled()
-    return number(terms.arithmetic("*", first, second), one * other)
+    if not (left.weights and right.weights):  # as after a factor of 0, which sparse data is full of
+        factor, other = (right, left) if left.weights else (left, right)
+        return total([(factor.constant, other)])
+    (first, one), (second, two) = left.scaled(), right.scaled()
+    return number(terms.arithmetic("*", first, second), one * two)
 
 
 def _divide(left: Value, right: Value) -> Value:

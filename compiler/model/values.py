@@ -151,7 +151,7 @@ def total(parts: Iterable[tuple[Exact, Value]]) -> Value:
             constant += factor * value.constant
             for term, weight in value.weights.items():
                 weights[term] = new = weights.get(term, 0) + factor * weight
-                if not new and term.op == "var":  # any other term may still be undefined
+                if not new and term.total:  # any other term may still forbid
                     del weights[term]
     if infinities:
         return infinities.pop() if len(infinities) == 1 and not varies else UNDEFINED
@@ -251,6 +251,13 @@ def is_constant(value: Value) -> bool:
     if isinstance(value, tuple | dict):
         return all(map(is_constant, value.values() if isinstance(value, dict) else value))
     return not isinstance(value, Grid) or value.constant
+
+
+def is_member(value: Value) -> bool:
+    """Whether it can be in a set, or be a key."""
+    if isinstance(value, tuple):
+        return all(map(is_member, value))
+    return isinstance(value, (*NUMBERS, str, range, Members))
 
 
 def list_of(items: Iterable[Value]) -> Value:

@@ -114,6 +114,10 @@ def test_each_term_of_a_sum_is_a_function_with_its_indices():
     ]
 
 
+def test_a_factor_of_zero_leaves_no_function():
+    assert not model("var x: bool\nvar y: bool\nminimize 0 * x * y + 0 * (x == y)").functions
+
+
 def test_an_element_holds_only_the_entries_that_its_index_can_reach():
     network = model("var x[1..50]: bool\nvar d: bool\nrequire x[10 + d]")
     assert set(network.functions[0].scope) == {9, 10, 50}

@@ -1,0 +1,139 @@
+"""Calls of built-in functions, and of the model's own."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Protocol
+
+from costnet.compiler.model import builtins
+from costnet.compiler.model.context import Cell, Code, Context, Locals, fault
+from costnet.compiler.model.loops import Compile
+from costnet.compiler.model.terms import Term
+from costnet.compiler.model.values import (
+    UNDEFINED,
+    Cases,
+    Grid,
+    Value,
+    each_case,
+    items_of,
+    size_of,
+)
+from costnet.grammar import tree
+
+_REMEMBERED_CALLS = 4096
+
+
+class _Parts(Protocol):
+    """What compiles arguments and bodies."""
+
+    def compile(self, node: tree.Expr, names: Locals) -> Code: ...
+
+    def stored(self, node: tree.Expr, names: Locals) -> Code: ...
+
+    def items(
+        self, items: Sequence[tree.Expr] | tree.Comprehension, names: Locals, compile_: Compile
+    ) -> Callable[[], Iterator[Value]]: ...
+
+
+class Calls:
+    def __init__(self, context: Context, parts: _Parts) -> None:
+        self._context = context
+        self._parts = parts
+        self._functions: dict[str, Callable[..., Value]] = {}
+        self._defining: list[str] = []
+
+    def compile(self, node: tree.Call, names: Locals) -> Code:
+        name, context = node.function.name, self._context
+        if name in builtins.OVER_ITEMS and name not in context.definitions:
+            return self._over_items(node, names)
+        if name in context.definitions:
+            function = self.function(node.function)
+            arity = len(context.definitions[name].parameters)
+        elif name in builtins.OF_ONE:
+            function, arity = builtins.OF_ONE[name], 1
+        elif name in names or name in context.globals:
+            note = f"help: index an array with `{name}[...]`"
+            raise fault(f"`{name}` is not a function", node.function.at, note)
+        else:
+            known = [*context.definitions, *builtins.OVER_ITEMS, *builtins.OF_ONE]
+            raise context.unknown(node.function, known)
+        if len(node.arguments) != arity:
+            wanted = f"{arity} argument{'' if arity == 1 else 's'}"
+            raise fault(f"`{name}` takes {wanted}, not {len(node.arguments)}", node.at)
+        compile_ = self._parts.stored if name in context.definitions else self._parts.compile
+        codes = [compile_(argument, names) for argument in node.arguments]
+        return lambda: function(*[code() for code in codes])
+
+    def _over_items(self, node: tree.Call, names: Locals) -> Code:
+        function, context = builtins.OVER_ITEMS[node.function.name], self._context
+        arguments = node.arguments
+        if len(arguments) == 1 and not isinstance(arguments[0], tree.Comprehension):
+            collection = self._parts.compile(arguments[0], names)
+
+            def over(value: Value) -> Value:
+                if isinstance(value, Cases):
+                    return each_case(value, over)
+                return value if value is UNDEFINED else function(entries(value, context), context)
+
+            return lambda: over(collection())
+        if not arguments:
+            raise fault(f"`{node.function.name}` needs something to work on", node.at)
+        loop = arguments[0] if len(arguments) == 1 else None
+        written = loop if isinstance(loop, tree.Comprehension) else arguments
+        items = self._parts.items(written, names, self._parts.compile)
+
+        def run() -> Value:
+            depth = len(context.active)
+            result = function(items(), context)
+            del context.active[depth:]  # `all` and `any` may leave a loop early
+            return result
+
+        return run
+
+    def function(self, use: tree.Name) -> Callable[..., Value]:
+        name, context = use.name, self._context
+        if name in self._defining:
+            cycle = " -> ".join([*self._defining[self._defining.index(name) :], name])
+            raise fault(
+                f"`{name}` calls itself, and a `def` cannot", use.at, f"the cycle is {cycle}"
+            )
+        if name not in self._functions:
+            self._defining.append(name)
+            context.limits.check(
+                "nesting", len(self._defining), "the depth of calls", use.at.span()
+            )
+            self._functions[name] = self._define(context.definitions[name])
+            self._defining.pop()
+        return self._functions[name]
+
+    def _define(self, node: tree.Def) -> Callable[..., Value]:
+        cells: dict[str, Cell] = {parameter.name: [None] for parameter in node.parameters}
+        if len(cells) < len(node.parameters):
+            raise fault("two parameters have the same name", node.at)
+        body, context = self._parts.compile(node.body, cells), self._context
+        known: dict[tuple[Value, ...], tuple[Value, list[Term], Sequence[Value]]] = {}
+
+        def call(*arguments: Value) -> Value:
+            key = tuple([a if type(a) in (int, str, Fraction) else (id(a),) for a in arguments])
+            if (found := known.get(key)) is not None:
+                context.spend(len(found[1]))
+                context.checks += found[1]
+                return found[0]
+            context.spend(1)
+            for cell, argument in zip(cells.values(), arguments, strict=True):
+                cell[0] = argument
+            checks, excused = len(context.checks), context.excused
+            result = body()
+            if len(known) >= _REMEMBERED_CALLS:
+                known.clear()
+            if context.excused == excused:  # else it holds only under the caller's conditions
+                known[key] = (result, context.checks[checks:], arguments)  # which keeps their ids
+            return result
+
+        return call
+
+
+def entries(collection: Value, context: Context) -> Iterable[Value]:
+    """A collection's items. An array gives all of its entries, however many axes it has."""
+    items = list(collection.entries()) if isinstance(collection, Grid) else items_of(collection)
+    context.spend(len(items) if isinstance(items, list) else size_of(items))
+    return items
