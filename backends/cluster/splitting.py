@@ -140,5 +140,7 @@ class _Search:
             count = sum(a.optima or 0 for a in answers if a.best is not None and a.best[0] == upper)
         seconds = " ".join(f"{answer.seconds:.3f}" for answer in answers)
         return Outcome(
-            count, statistics={"subproblems": self._total, "subproblem_seconds": seconds}
+            count,
+            statistics={"subproblems": self._total, "subproblem_seconds": seconds},
+            warnings=next((answer.warnings for answer in answers if answer.warnings), ()),
         )

@@ -32,6 +32,7 @@ class Answer(NamedTuple):
     finished: bool
     seconds: float
     error: CostnetError | None = None
+    warnings: tuple[str, ...] = ()  # why it is not finished
 
 
 def packed(*items: object) -> bytes:
@@ -134,9 +135,9 @@ def solve_part(
     upper = ledger.incumbent()
     proved = status == "infeasible" or (upper is not None and ledger.lower >= upper)
     counted = not request.count or status == "infeasible" or outcome.count is not None
-    return Answer(
-        ledger.best, bound, outcome.count, proved and counted, time.monotonic() - started, error
-    )
+    finished, seconds = proved and counted, time.monotonic() - started
+    warnings = () if finished else outcome.warnings
+    return Answer(ledger.best, bound, outcome.count, finished, seconds, error, warnings)
 
 
 def serve(address: str, parent: str, folder: str) -> None:
