@@ -44,8 +44,9 @@ class Journal:
                 )
             for line in lines[1:]:
                 number += 1
-                record = json.loads(line, parse_float=_number)
-                self.rows[record["key"]] = _row(record["row"])
+                if line.strip():
+                    record = json.loads(line, parse_float=_number)
+                    self.rows[record["key"]] = _row(record["row"])
         except (OSError, ValueError, LookupError, TypeError, RecursionError, Refusal):
             raise InputError(
                 "this is not a journal of `costnet compare`", Span(self.path, number)

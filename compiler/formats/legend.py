@@ -65,13 +65,13 @@ def as_comment(legend: Legend, mark: str) -> str:
 
 def find_legend(source: Source, limits: Limits) -> tuple[Legend | None, tuple[str, ...]]:
     """The legend of a file, if it has one, and warnings."""
-    text, place = "", source.file
+    place = source.file
     if source.text.startswith(("c costnet: ", "# costnet: ")):
         text = "".join(re.findall(r"(?m)^[c#] costnet: (\S*)", source.text))
     elif os.path.isfile(source.file + ENDING):
         place += ENDING
         text = read_source(place, limits).text
-    if not text:
+    else:
         return None, ()
     try:
         record = json.loads(text)
@@ -152,8 +152,10 @@ def _legend(record: Any, limits: Limits) -> Legend:
     limits.check("domain", max(map(len, domains), default=0), "a domain of the legend")
     arrays, first = [], 0
     for item in record["arrays"]:
+        if not isinstance(item["name"], str):
+            raise TypeError
         axes = tuple(map(_domain, item["axes"]))
-        arrays.append(Array(str(item["name"]), axes, first, bool(item["boolean"])))
+        arrays.append(Array(item["name"], axes, first, bool(item["boolean"])))
         first += prod(map(len, axes))
     scale, ceiling = record["objective"], record["ceiling"]
     objective = scale and Objective(

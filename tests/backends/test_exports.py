@@ -1,5 +1,6 @@
 import json
 import math
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -159,6 +160,17 @@ def test_a_legend_is_ignored_once_its_file_has_changed(folder):
     path.write_text("p 1 2 1 9\n2\n1 0 4 0")
     result = costnet.solve(costnet.load(path))
     assert result.cost == 4 and "another version" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [(".*", ""), ('"x"', "null"), (r'"offset":(-?\d+)', r'"offset":\1.5')]
+)
+def test_a_damaged_legend_is_refused(folder, old, new):
+    path = written(model("var x: 1..3\nmaximize x"), "wcsp")
+    legend = Path(f"{path}.costnet.json")
+    legend.write_text(re.sub(old, new, legend.read_text().strip()))
+    with pytest.raises(costnet.InputError, match="damaged"):
+        costnet.load(path)
 
 
 def toulbar2(path):

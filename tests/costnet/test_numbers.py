@@ -188,6 +188,6 @@ def test_a_journal_from_a_compiler_with_another_offset_agrees_with_new_runs(fold
     run("compare", name, "--engines", "be", "--journal", "j")
     header, record = map(json.loads, Path("j").read_text().splitlines())
     record["row"] |= {"total": 7, "total_bound": 7, "seconds": 123.0}
-    folder("j", f"{json.dumps(header)}\n{json.dumps(record)}\n")
+    folder("j", f"{json.dumps(header)}\n\n{json.dumps(record)}\n\n")
     ran = run("compare", name, "--engines", "be,dfbb", "--journal", "j", "--resume", "--json")
     assert ran.code == 0 and ran.json["rows"][0]["seconds"] == 123
