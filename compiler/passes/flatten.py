@@ -14,6 +14,7 @@ from costnet.compiler.functions import Formula, Function, SparseTables
 from costnet.compiler.network import Network
 from costnet.compiler.passes.lower import lower
 from costnet.compiler.passes.segments import Indices, fold, starts, table_entries
+from costnet.compiler.passes.whole import better_whole
 from costnet.compiler.tabulate import Tabulator, check_entries, tabulate_function
 from costnet.grammar.limits import DEFAULT_LIMITS, Limits
 
@@ -33,7 +34,7 @@ class _Pool(NamedTuple):
 
 def flatten(network: Network, limits: Limits = DEFAULT_LIMITS) -> Flat:
     """Lower and tabulate. Equal tables are stored once."""
-    network = lower(network, limits)
+    network = lower(network, limits, whole=better_whole(network, limits))
     sizes = np.array(network.sizes, np.int32)
     dense = _pool_functions(network, limits)
     sparse = _pool_sparse(network.sparse, sizes, len(dense.costs), limits)

@@ -3,7 +3,7 @@
 The model's variables determine every helper, so costs and counts do not change.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 from math import prod
@@ -23,21 +23,30 @@ SMALL = 1024
 """A function of up to this many entries stays whole, as does any of two variables."""
 
 
-def lower(network: Network, limits: Limits = DEFAULT_LIMITS, small: int = SMALL) -> Network:
+def is_wide(formula: Formula, sizes: Sequence[int], small: int = SMALL) -> bool:
+    return len(formula.scope) > 2 and prod([sizes[v] for v in formula.scope]) > small
+
+
+def lower(
+    network: Network,
+    limits: Limits = DEFAULT_LIMITS,
+    small: int = SMALL,
+    whole: Container[Formula] = (),
+) -> Network:
+    """The formulas in `whole` stay as they are, however wide."""
     sizes, sparse = network.sizes, network.sparse
     helpers = Helpers(sizes, limits, small)
     kept = []
     for function in network.functions:
-        scope = function.scope
         if (
-            not isinstance(function, Formula)
-            or len(scope) < 3
-            or prod([sizes[v] for v in scope]) <= small
+            isinstance(function, Formula)
+            and is_wide(function, sizes, small)
+            and function not in whole
         ):
+            helpers.origin = function.origin
+            _lower_cost(ex.rename(function.expr, function.scope), helpers)
+        else:
             kept.append(function)
-            continue
-        helpers.origin = function.origin
-        _lower_cost(ex.rename(function.expr, scope), helpers)
     # A table that lists a good share of its entries gains nothing from being taken apart.
     arity, rows = np.diff(sparse.scope_start), np.diff(sparse.cost_start)
     entries = table_entries(sparse, np.array(sizes, np.int32))
