@@ -1,18 +1,12 @@
 """A program as plain linear rows, for integer programming."""
 
 from collections.abc import Iterator
-from math import gcd
 
 from costnet.backends.encoding.program import Form, Literals, Program, Row, combined, of_literal
 from costnet.grammar.errors import Refusal
 
-# A solver in floating point takes a variable within 1e-9 of a whole number for that number. Below
-# these sizes that cannot move a row, or the objective, by a whole unit.
-MOST_IN_A_ROW = 10**7
-MOST_IN_THE_OBJECTIVE = 10**9
 
-
-def linear_rows(program: Program, most: int = MOST_IN_A_ROW) -> Iterator[Row]:
+def linear_rows(program: Program, most: int) -> Iterator[Row]:
     """No row is enforced by literals, and none is `!=`. The objective takes the soft clauses."""
     program.relax_soft_clauses()
     program.split_unequal_rows()
@@ -36,10 +30,6 @@ def _count(literals: Literals) -> Form:
 def _unconditional(program: Program, row: Row, most: int) -> Row:
     """Each literal that fails moves the bound as far as the sum can go."""
     weights, op, bound, enforced = row
-    step = gcd(*weights.values())
-    if op != "==" or bound % step == 0:
-        bound = -(-bound // step) if op == ">=" else bound // step
-        weights = {variable: weight // step for variable, weight in weights.items()}
     low, high = program.bounds(Form(weights))
     if max(-low, high) > most:
         raise Refusal(

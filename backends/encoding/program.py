@@ -1,10 +1,14 @@
 """A program over Boolean and integer variables. They count from 1, and -v negates a Boolean v."""
 
+import operator
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from math import gcd
 from typing import NamedTuple, TypeAlias
 
 Literals: TypeAlias = Sequence[int]
+
+_HOLDS = {"==": operator.eq, "!=": operator.ne, "<=": operator.le, ">=": operator.ge}
 
 
 class Form(NamedTuple):
@@ -38,6 +42,16 @@ class Row(NamedTuple):
     op: str  # ==, !=, <= or >=
     bound: int
     enforced: Literals
+
+
+def _reduced(row: Row) -> Row:
+    """Without a common factor, which could only take it out of a solver's range."""
+    weights, op, bound, enforced = row
+    step = gcd(*weights.values())
+    if step == 1 or (op in ("==", "!=") and bound % step):
+        return row
+    bound = -(-bound // step) if op == ">=" else bound // step
+    return Row({x: weight // step for x, weight in weights.items()}, op, bound, enforced)
 
 
 class Program:
@@ -82,6 +96,33 @@ class Program:
             low, high = low + min(ends), high + max(ends)
         return low, high
 
+    def size(self, weights: dict[int, int]) -> int:
+        """The most that the magnitudes of a sum's terms add up to."""
+        return sum(abs(weight) * max(self.highs[x], 1) for x, weight in weights.items())
+
+    def largest_row(self) -> int:
+        """The farthest from 0 that the sum of any row can go."""
+        ends = (end for row in self.rows for end in self.bounds(Form(row.weights)))
+        return max(map(abs, ends), default=0)
+
+    def admits(self, values: Sequence[int]) -> bool:
+        """Whether these values, the first at index 0, meet every constraint exactly."""
+
+        def count(literals: Literals) -> int:
+            return sum(values[abs(literal) - 1] == (literal > 0) for literal in literals)
+
+        def meets(row: Row) -> bool:
+            total = sum(weight * values[x - 1] for x, weight in row.weights.items())
+            return count(row.enforced) < len(row.enforced) or _HOLDS[row.op](total, row.bound)
+
+        return (
+            all(self.lows[x] <= value <= self.highs[x] for x, value in enumerate(values, 1))
+            and all(map(count, self.clauses))
+            and all(count(literals) == 1 for literals in self.exactly_one)
+            and all(count(literals) <= 1 for literals in self.at_most_one)
+            and all(map(meets, self.rows))
+        )
+
     def require(self, form: Form, op: str, bound: int = 0, enforced: Literals = ()) -> None:
         if op in ("<", ">"):
             op, bound = f"{op}=", bound + (1 if op == ">" else -1)
@@ -97,7 +138,7 @@ class Program:
         if never:
             self.clauses.append([-literal for literal in enforced])
         elif not always:
-            self.rows.append(Row(form.weights, op, bound - form.constant, enforced))
+            self.rows.append(_reduced(Row(form.weights, op, bound - form.constant, enforced)))
 
     def pay(self, form: Form, factor: int = 1) -> None:
         self.offset += factor * form.constant

@@ -14,7 +14,7 @@ def model_text(program: Program, objective_fields: str = "") -> str:
     program.relax_soft_clauses()
     sums = [Form(program.objective), *(Form(row.weights, abs(row.bound)) for row in program.rows)]
     for weights, constant in sums:
-        if constant + sum(abs(w) * max(program.highs[x], 1) for x, w in weights.items()) >= _MOST:
+        if constant + program.size(weights) >= _MOST:
             notes = ["help: `maxsat` holds numbers of any size"]
             raise Refusal("a sum here can pass 2^62, which CP-SAT does not hold", notes=notes)
     return "".join(_lines(program, objective_fields))

@@ -22,6 +22,7 @@ Cube: TypeAlias = Sequence[tuple[int, int]]
 
 _TINY = 16
 _SMALL = 4096
+_MOST_DENSE_AXES = 6  # of a table that lists few of its tuples
 _LARGE_COEFFICIENT = 10**5
 
 
@@ -66,9 +67,8 @@ class TableEncoder:
     def function(self, function: Function | SparseTable, guard: Literals = ()) -> None:
         """Under a guard, only what the function forbids is encoded."""
         shape = self._shape(function.scope)
-        if isinstance(function, SparseTable) and prod(shape) > max(
-            _SMALL, 20 * len(function.costs)
-        ):
+        most = _SMALL if len(shape) <= _MOST_DENSE_AXES else 0
+        if isinstance(function, SparseTable) and prod(shape) > max(most, 20 * len(function.costs)):
             return self._listed_rows(function, guard)
         if isinstance(function, Formula):
             key: object = (function.expr, shape, bool(guard))

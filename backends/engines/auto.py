@@ -31,7 +31,7 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
         monitor.infeasible()
     flat = tables_if_modest(network, request)
     probe = None if flat is None else Probe(flat, len(network.domains), request, watch)
-    if probe and not probe.structure.wide and (found := parts.split(probe.andor.smaller.flat)):
+    if probe and probe.structure.splits and (found := parts.split(probe.andor.smaller.flat)):
         return parts.solve_parts(
             found, probe.andor.smaller, watch, lambda part, own: _solve(part, request, own)
         )
@@ -50,9 +50,10 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
         race.close()
         if probe:
             probe.andor.close()
-    if not watch.stopped() and flat is None and race.refusal:
+    if not watch.stopped() and (flat is None or flat.capped) and race.refusal and not race.doubts:
         raise race.refusal
-    warnings = race.warnings + ["no engine could go on within the limits"] * (not watch.stopped())
+    warnings = race.warnings + ([] if watch.proved() else list(dict.fromkeys(race.doubts)))
+    warnings += ["no engine could go on within the limits"] * (not watch.stopped())
     prover = watch.standing.prover if watch.proved() else None
     statistics = probe.andor.statistics if probe and prover == "andor" else {}
     return Outcome(statistics=statistics, engine=prover, warnings=tuple(warnings))

@@ -1,19 +1,22 @@
 """`cpsat`: OR-Tools CP-SAT."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
-from costnet.backends.encoding import encode
-from costnet.backends.encoding.answers import report_solution
+from costnet.backends.encoding import encode, ranges
+from costnet.backends.encoding.program import Program
 from costnet.backends.encoding.proto import model_text
+from costnet.backends.encoding.rounds import Ending, Values, minimise
 from costnet.backends.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.interrupts import interrupting
 from costnet.backends.machine import cores
 from costnet.compiler.network import Network
 from costnet.compiler.passes.leaders import break_symmetries
 from costnet.grammar.errors import Refusal
 
 _FULL_PORTFOLIO = 8  # with fewer workers, CP-SAT leaves out searches that it needs here
-_LINEARIZATION = {"off": 0, "on": 2}
+LINEARIZATION = {"off": 0, "on": 2}
 
 
 def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
@@ -23,49 +26,56 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
         if not network.symmetries:
             raise Refusal("`break_symmetries` needs a model that declares a symmetry")
         network = break_symmetries(network)
+    statistics = {"nodes": 0, "conflicts": 0}
+
+    def run(
+        program: Program, on_solution: Callable[[Values], None], on_bound: Callable[[int], None]
+    ) -> Ending:
+        class Listener(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                on_solution(list(self.response_proto.solution))
+
+        def tell_bound(bound: float) -> None:
+            if math.isfinite(bound):
+                on_bound(round(bound))  # whole, and within the range a double holds it exactly
+
+        model, solver = model_and_solver(program)
+        _configure(solver.parameters, request)
+        solver.best_bound_callback = tell_bound
+        # CP-SAT's own time limit ends early, by the longest gap between two looks at its clock.
+        with interrupting(monitor, solver.stop_search):
+            status = solver.solve(model, Listener())
+        response = solver.response_proto
+        if status == cp_model.MODEL_INVALID:
+            raise Refusal(f"CP-SAT does not take this model: {response.solution_info[:200]}")
+        statistics["nodes"] += response.num_branches
+        statistics["conflicts"] += response.num_conflicts
+        found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        return Ending(finished, list(response.solution) if found else None)
+
     variables = encode(network, "cpsat", request.limits)
+    warnings = minimise(network, variables, monitor, ranges.CPSAT, run)
+    return Outcome(statistics=statistics, warnings=warnings)
+
+
+def model_and_solver(program: Program) -> tuple[Any, Any]:
+    """The solver is set as `ranges.CPSAT` assumes."""
+    from ortools.sat.python import cp_model
+
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    model.proto.parse_text_format(model_text(variables.program))
-    offset = variables.program.offset
-    _configure(solver.parameters, request, monitor.remaining())
-
-    def report(response: Any) -> None:
-        values = list(response.solution)
-        report_solution(network, variables, monitor, lambda x: int(values[x - 1]))
-
-    class Listener(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self) -> None:
-            report(self.response_proto)
-
-    def on_bound(bound: float) -> None:
-        if math.isfinite(bound):  # a double: above 2^53 it may have been rounded up
-            monitor.bound(offset + math.floor(bound - abs(bound) * 1e-15 + 0.25))
-
-    solver.best_bound_callback = on_bound
-    status = solver.solve(model, Listener())
-    response = solver.response_proto
-    if status == cp_model.MODEL_INVALID:
-        raise Refusal(f"CP-SAT does not take this model: {response.solution_info[:200]}")
-    if status == cp_model.INFEASIBLE:
-        monitor.infeasible()
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        report(response)
-    if status == cp_model.OPTIMAL:
-        values = list(response.solution)
-        monitor.bound(
-            offset + sum(w * values[x - 1] for x, w in variables.program.objective.items())
-        )
-    return Outcome(statistics={"nodes": response.num_branches, "conflicts": response.num_conflicts})
+    model.proto.parse_text_format(model_text(program))
+    solver.parameters.absolute_gap_limit = 0
+    solver.parameters.catch_sigint_signal = False
+    if program.largest_row() > ranges.CPSAT_FULL_PRESOLVE:
+        solver.parameters.presolve_inclusion_work_limit = 0
+    return model, solver
 
 
-def _configure(parameters: Any, request: Request, seconds: float | None) -> None:
-    parameters.absolute_gap_limit = 0
-    parameters.catch_sigint_signal = False
-    if seconds is not None:
-        parameters.max_time_in_seconds = max(seconds, 0.001)
+def _configure(parameters: Any, request: Request) -> None:
     # More workers than cores only take turns, so they are allowed when all cores are.
     parameters.num_workers = max(request.threads, _FULL_PORTFOLIO * (request.threads >= cores()))
-    if (relaxation := _LINEARIZATION.get(str(request.settings["lp"]))) is not None:
+    if (relaxation := LINEARIZATION.get(str(request.settings["lp"]))) is not None:
         parameters.num_workers = 1
         parameters.linearization_level = relaxation
         parameters.optimize_with_core = request.settings["search"] == "core"

@@ -25,10 +25,9 @@ _BYTES_PER_ENTRY = 48  # through tabulation, simplification and both engines
 def tables_if_modest(network: Network, request: Request) -> Flat | None:
     most = min(request.limits["table"], _MOST_ENTRIES, request.memory // _BYTES_PER_ENTRY + 1)
     with suppress(Refusal):
-        flat = flatten(
+        return flatten(
             network, replace(request.limits, changed={**request.limits.changed, "table": most})
         )
-        return None if flat.capped else flat
     return None
 
 

@@ -38,6 +38,7 @@ class Race:
             for at, entrant in enumerate(entrants)
         ]
         self.warnings: list[str] = []
+        self.doubts: list[str] = []  # why engines ended without a proof
         self.refusal: Refusal | None = None
         self._network, self._request, self._watch = network, request, watch
         self._spare_cores = max(request.threads - len(entrants), 0)
@@ -95,7 +96,7 @@ class Race:
         self.lanes.remove(lane)
         child.close()
         try:
-            child.result(name)
+            self.doubts += child.result(name).warnings
         except (Crash, OutOfMemory) as error:
             self.warnings.append(f"{error.message}; the other engines went on")
         except Refusal as refusal:

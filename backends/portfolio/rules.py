@@ -18,6 +18,12 @@ class Structure(NamedTuple):
     hard_share: float  # of those functions, the ones that forbid something
     weights: int  # distinct finite costs
     wide: bool  # it has sums, clauses or elements that are too wide for a table
+    capped: bool  # its optimum may be beyond the native engines
+
+    @property
+    def splits(self) -> bool:
+        """Whether its components may be solved apart: a capped table forbids what is only dear."""
+        return not self.wide and not self.capped
 
     @property
     def clausal(self) -> bool:
@@ -54,11 +60,15 @@ def structure_of(flat: Flat, variables: int) -> Structure:
         float(forbids[table][joint].mean()) if joint.any() else 0.0,
         len(set(sample[(sample > 0) & (sample < flat.top)].tolist())),
         len(flat.sizes) > variables,
+        flat.capped,
     )
 
 
 def rivals(structure: Structure | None) -> list[Entrant]:
-    """The engines beside `andor`, the likeliest first. No structure means no tables."""
+    """The engines beside `andor`, the likeliest first. No structure means no tables.
+
+    One of them is always exact, for the numbers on which `cpsat` proves nothing.
+    """
     cpsat = Entrant("cpsat", 2, "its linear relaxation proves what local bounds cannot", "branch")
     cores = Entrant(
         "cpsat", 2, "searching by cores, it suits small domains and many weights", "core"
@@ -68,6 +78,8 @@ def rivals(structure: Structure | None) -> list[Entrant]:
     if structure is None:
         reason = "its tables would be too large for the native engines"
         return [cpsat._replace(reason=reason), maxsat._replace(share=1, reason=reason)]
+    if structure.capped:
+        return [cpsat, dfbb, maxsat._replace(share=1, reason="it holds totals of any size")]
     if structure.wide and structure.domain > 2:
         whole = cpsat._replace(share=4, reason="it takes wide sums and all-differents whole")
         return [whole, dfbb, cores._replace(share=1)]

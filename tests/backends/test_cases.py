@@ -95,6 +95,19 @@ def test_a_stopped_search_is_not_called_optimal():
     assert result.status != "optimal" and result.bound <= 190
 
 
+def test_cpsat_goes_on_until_it_is_stopped(monkeypatch):
+    """Given the time that is left as a limit of its own, it would end well before."""
+    monkeypatch.setattr("support.engines.Recorder.remaining", lambda _: 0.001)
+    found = run_engine("cpsat", still_life(5))
+    assert found.cost == found.lower == 9
+
+
+def test_cpsat_returns_once_it_is_stopped(monkeypatch):
+    monkeypatch.setattr("support.engines.Recorder.stopped", lambda self: self.cost is not None)
+    found = run_engine("cpsat", still_life(14))
+    assert found.lower < found.cost and not found.outcome.warnings
+
+
 def test_elimination_refuses_with_the_memory_that_it_needs(folder):
     text = "var x[1..24]: 1..5\nminimize sum(x[i] == x[j] for i in 1..24, j in 1..i-1)"
     with pytest.raises(costnet.Refusal, match=r"needs [\d.]+ PiB"):
