@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations, product
 
-from costnet.backends.encoding.program import Literals, Program
+from costnet.backends.encoding.program import Form, Literals, Program
 from costnet.grammar.limits import Limits
 
 _MOST_PAIRWISE = 10
@@ -22,6 +22,16 @@ def to_clauses(program: Program, limits: Limits) -> None:
     for literals in (*program.exactly_one, *program.at_most_one):
         at_most_one(program, literals)
     program.rows, program.exactly_one, program.at_most_one = [], [], []
+
+
+def diagram_nodes(program: Program) -> int:
+    """About how many nodes its rows would take as decision diagrams, at most."""
+    nodes = 0
+    for weights, _, bound, _ in program.rows:
+        low, high = program.bounds(Form(weights))
+        width = min(bound - low + 1, high - bound + 1, 2 ** min(len(weights), 32))
+        nodes += len(weights) * width
+    return nodes
 
 
 def at_most_one(program: Program, literals: Literals) -> None:

@@ -97,7 +97,7 @@ class _Encoder:
         return [(literal, expr.options[k]) for literal, k in zip(literals, reached, strict=True)]
 
     def _all_different(self, operands: Sequence[ex.Expr], guard: Literals) -> None:
-        if guard or not all(
+        if not all(
             len(ex.slots(e)) == 1 and self._size(e) <= 8 * _MOST_LISTED_VALUES for e in operands
         ):
             self._limits.check("functions", len(operands) ** 2 // 2, "this all-different")
@@ -110,7 +110,11 @@ class _Encoder:
             for literal, value in self._listing(operand, guard):
                 takers.setdefault(value, []).append(literal)
         for literals in takers.values():
-            self._program.at_most_one += [literals] * (len(literals) > 1)
+            if guard:
+                taken = combined((1, of_literal(literal)) for literal in literals)
+                self._program.require(taken, "<=", 1, guard)
+            elif len(literals) > 1:
+                self._program.at_most_one.append(literals)
 
     def _size(self, expr: ex.Expr) -> int:
         return self._sizes[ex.slots(expr)[0]]

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 import costnet
 from costnet.backends.conflicts import find_conflict
 from costnet.compiler.functions import Origin, SparseTables
@@ -16,7 +18,11 @@ def only(network, labels):
     )
 
 
-def test_a_conflict_is_infeasible_and_minimal():
+@pytest.mark.parametrize("by_cpsat", [False, True])
+def test_a_conflict_is_infeasible_and_minimal(by_cpsat, monkeypatch):
+    if by_cpsat:
+        monkeypatch.setattr("costnet.backends.conflicts._MOST_NODES", 0)
+        monkeypatch.setattr("costnet.backends.encoding.tables.TableEncoder.suits", lambda *_: False)
     sizes = []
     for seed in range(1200):
         network = random_network(seed, max_space=60)
@@ -49,3 +55,30 @@ def test_solve_names_the_rules_with_their_lines_and_indices():
 def test_a_fixed_value_can_be_to_blame():
     result = costnet.solve(model("var x: bool\nrequire on: x"), fix={"x": 0})
     assert list(map(str, result.conflict)) == ["on", "fixed x = 0"]
+
+
+@pytest.mark.parametrize(
+    ("variables", "first", "second"),
+    [
+        ("x[1..30]: 1..40", "all_different(x)", "x[1] == x[30]"),
+        ("x[1..14]: 1..20", "all_different(x)", "max(x) < 14"),
+        ("x[1..20]: 1..40", "all_different([x[i] - x[i+1] for i in 1..19])", "max(x) < 3"),
+        ("x[1..30]: 1..40", "sum(x) >= 700", "sum(x) <= 600"),
+        ("x[1..300]: 0..1", "sum(i * x[i] for i in 1..300) >= 30000", "sum(x) <= 100"),
+        ("x[1..60]: 1..60", "x[x[1]] > x[x[3]]", "x[1] == x[3]"),
+        ("x[1..2000]: bool", "any(x)", "not any(x)"),
+    ],
+)
+def test_wide_rules_are_named(variables, first, second):
+    rules = f"require first: {first}\nrequire aside: x[2] >= x[4]\nrequire second: {second}"
+    conflict = find_conflict(model(f"var {variables}\n{rules}"), DEFAULT_LIMITS, None)
+    assert [origin.label for origin in conflict] == ["first", "second"]
+
+
+def test_sums_beyond_the_range_of_cpsat_are_judged_exactly(monkeypatch):
+    monkeypatch.setattr("costnet.backends.conflicts._MOST_NODES", 0)
+    monkeypatch.setattr("costnet.backends.conflicts.model_and_solver", None)
+    total = f"sum(({2**52} + i) * x[i] for i in 1..13)"
+    text = f"var x[1..13]: bool\nrequire a: {total} < {2**53}\nrequire b: x[1]\nrequire c: x[2]"
+    conflict = find_conflict(model(text + "\nrequire d: not x[3]"), DEFAULT_LIMITS, None)
+    assert [origin.label for origin in conflict] == ["a", "b", "c"]
