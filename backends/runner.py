@@ -14,9 +14,9 @@ from costnet.backends.engine import Engine, Outcome, Request
 from costnet.backends.job import Job, declared
 from costnet.backends.ledger import Ledger
 from costnet.backends.result import Number, Result, Solution, Status, Term, term_of
-from costnet.compiler.costs import plain
 from costnet.compiler.evaluate import total_cost
 from costnet.compiler.network import Assignment, Network
+from costnet.compiler.numerals import plain
 from costnet.compiler.passes.fix import fix
 from costnet.grammar.errors import (
     CheckError,

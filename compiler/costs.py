@@ -7,8 +7,6 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from costnet.compiler.numerals import plain as plain
-
 Costs = NDArray[np.int64]
 
 FORBIDDEN: Final = 2**63 - 1

@@ -9,8 +9,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from costnet.compiler.costs import Costs, plain
+from costnet.compiler.costs import Costs
 from costnet.compiler.expressions import Expr
+from costnet.compiler.numerals import plain
 from costnet.grammar.errors import Span
 
 Value: TypeAlias = int | Fraction | str

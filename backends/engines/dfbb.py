@@ -5,8 +5,8 @@ from typing import Any
 
 from costnet.backends.bridge import run_native
 from costnet.backends.engine import Engine, Monitor, Outcome, Request, Setting
-from costnet.compiler.costs import plain
 from costnet.compiler.network import Network
+from costnet.compiler.numerals import plain
 from costnet.compiler.passes.flatten import flatten
 from costnet.native import dfbb
 
