@@ -1,5 +1,6 @@
 PYTHON ?= python3
 INPUTS ?= 100000
+NETWORKS ?= 5000
 MODELS ?= 50000
 TESTS ?= tests
 VENV := .venv
@@ -9,7 +10,7 @@ SOURCES := pyproject.toml CMakeLists.txt $(shell find src grammar compiler nativ
 	-type f ! -name '*.pyc' ! -name '*.so')
 CPP := $(filter %.cpp %.hpp,$(SOURCES))
 
-.PHONY: demo test lowest lint fuzz differential sanitize clean
+.PHONY: demo test lowest lint fuzz differential large-costs sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
@@ -34,6 +35,9 @@ fuzz: $(VENV)/installed-dev
 
 differential: $(VENV)/installed-dev
 	PYTHONPATH=tests $(BIN)/python -m support.differential $(MODELS)
+
+large-costs: $(VENV)/installed-dev
+	PYTHONPATH=tests $(BIN)/python -m support.large_costs $(NETWORKS)
 
 sanitize: $(VENV)/installed-dev
 	tests/sanitize.sh $(BIN)/python address,undefined asan

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from costnet.backends.encoding import ranges
 from costnet.backends.encoding.program import Program, Row
 from costnet.compiler.formats import uai
 
 _MOST_FOR_TOULBAR2 = 10**17  # it fails from 2^63 / 18, and on clauses from a third of that
 _MOST_IN_A_DOUBLE = 10**15  # every decimal of 15 digits survives
-_MOST_IN_A_CPSAT_ROW = 10**12
-_MOST_FOR_A_MIP_SOLVER = 10**7
 _FINEST_FOR_A_MIP_SOLVER = Fraction(1, 10**5)  # their absolute gaps are about a tenth of this
 
 
@@ -34,16 +33,19 @@ def of_cpsat(program: Program, offset: int, unit: Fraction) -> Iterator[str]:
             "these costs can pass 15 digits, and CP-SAT holds its offset, cost and bound as "
             "doubles, so it may round them or miss the optimum"
         )
-    if _largest(program, program.rows) > _MOST_IN_A_CPSAT_ROW:
-        yield "a sum here can pass 10^12, where CP-SAT's presolve may lose the optimum"
+    if _largest(program, program.rows) > ranges.CPSAT_FULL_PRESOLVE:
+        yield (
+            f"a sum here can pass {ranges.CPSAT_FULL_PRESOLVE:,}, where CP-SAT may lose the "
+            "optimum unless it is run with presolve_inclusion_work_limit=0"
+        )
 
 
 def of_mip(
     program: Program, rows: Iterable[Row], objective: dict[int, int], unit: Fraction
 ) -> Iterator[str]:
     total = _size(program, objective)
-    if max(total, _largest(program, rows)) > _MOST_FOR_A_MIP_SOLVER:
-        yield "a sum here can pass 10^7 units, so a MIP solver may miss the optimum"
+    if max(total, _largest(program, rows)) > ranges.SCIP.row:
+        yield f"a sum here can pass {ranges.SCIP.row:,} units, so a MIP solver may miss the optimum"
     elif total and unit < _FINEST_FOR_A_MIP_SOLVER:
         yield "these costs are finer than 0.00001, so a MIP solver may miss the optimum"
     elif total * unit > _MOST_IN_A_DOUBLE:

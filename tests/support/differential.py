@@ -72,10 +72,13 @@ class _Truth:
         """An engine's optimum, count and infeasibility, on our network or one made from it."""
         counts = "count" in find_engine(name).features and name != "auto"  # it would ask `andor`
         run, objective = run_engine(name, network, count=counts), network.objective
-        if name == "mbe":
+        unproved = name in ("cpsat", "mip") and run.outcome.warnings  # beyond their safe range
+        if name == "mbe" or unproved:
             bound = objective.sign * objective.value(run.lower)
             assert self.optimum is None or bound <= objective.sign * self.optimum
             assert self.optimum is None or not run.no_solution
+            if unproved:
+                raise Refusal(unproved[0])
             return
         assert run.no_solution == (self.optimum is None)
         if self.optimum is not None:
@@ -116,7 +119,7 @@ def check_seed(seed, folder, tally):
                 else:
                     truth.check(name, lowered if find_engine(name).native else network)
             except Refusal:
-                tally[f"refused by {name}"] += 1
+                tally[f"refused or unproved by {name}"] += 1
             except AssertionError as error:
                 raise AssertionError(f"{name} is wrong on seed {seed}") from error
     tally["models"] += 1

@@ -31,7 +31,7 @@ def test_every_engine_and_export_agrees_with_the_text(first, tmp_path):
     for seed in range(first, first + 50):
         check_seed(seed, tmp_path, tally)
     assert tally["models"] > 40 and tally["infeasible"] > 3 and tally["taken apart"] > 3
-    assert sum(count for cause, count in tally.items() if cause.startswith("refused by")) < 20
+    assert sum(count for cause, count in tally.items() if "unproved by" in cause) < 20
 
 
 def test_the_quick_models_draw_on_nearly_every_form():
