@@ -2,6 +2,7 @@ PYTHON ?= python3
 INPUTS ?= 100000
 NETWORKS ?= 5000
 MODELS ?= 50000
+SEED ?= 0
 TESTS ?= tests
 VENV := .venv
 LOWEST := build/lowest
@@ -34,7 +35,7 @@ fuzz: $(VENV)/installed-dev
 	PYTHONPATH=tests $(BIN)/python -m support.fuzz $(INPUTS)
 
 differential: $(VENV)/installed-dev
-	PYTHONPATH=tests $(BIN)/python -m support.differential $(MODELS)
+	PYTHONPATH=tests $(BIN)/python -m support.differential $(MODELS) $(SEED)
 
 large-costs: $(VENV)/installed-dev
 	PYTHONPATH=tests $(BIN)/python -m support.large_costs $(NETWORKS)

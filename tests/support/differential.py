@@ -46,7 +46,7 @@ def compiled(seed):
     text, given = random_source(seed)
     try:
         return model(text, **given)
-    except InputError as error:
+    except (InputError, Refusal) as error:
         assert any(cause in error.message for cause in REFUSALS), str(error)
         return None
 
@@ -88,7 +88,9 @@ class _Truth:
 
     def check_export(self, kind, folder):
         path = str(folder / f"out.{kind.removesuffix('-old')}")
-        files = export(self.network, path, kind).files
+        files, warnings = export(self.network, path, kind)
+        if kind in ("lp", "mps") and warnings:  # that its numbers are beyond SCIP's tolerances
+            raise Refusal(warnings[0])
         if kind in PROGRAMS:
             cost, values = solve_program(kind, files[path])
             assert (cost is None) == (self.optimum is None)

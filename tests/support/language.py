@@ -13,6 +13,7 @@ REFUSALS = (
     "this divisor takes too many values",
     "this is a division by zero",  # between constants, outside a cost
     "of nothing has no value",
+    "costs span more than 2^63 units",
 )
 
 # The first group of a kind ends an expression, and the second nests. A number before a form is its
