@@ -7,40 +7,53 @@ TESTS ?= tests
 VENV := .venv
 LOWEST := build/lowest
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml CMakeLists.txt $(shell find src grammar compiler native backends models \
-	-type f ! -name '*.pyc' ! -name '*.so')
-CPP := $(filter %.cpp %.hpp,$(SOURCES))
+CPP := $(shell find compiler/core native/core -name '*.[ch]pp')
+BUILD := pyproject.toml CMakeLists.txt $(CPP)
+BUILD_TOOLS := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"])
+# The tools stay in the environment, so that a build can go on from the one before it.
+INSTALL := $(BIN)/pip install --quiet --no-build-isolation --editable
+export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo test lowest lint fuzz differential large-costs sanitize clean
+.PHONY: demo build test test-slow test-distributions lowest lint fuzz differential \
+	large-costs sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
 
-test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto
+build: $(VENV)/installed-dev
 
-# The package is copied rather than built again: its C++ links to none of these dependencies.
-lowest: $(VENV)/installed-dev $(LOWEST)/installed
-	rm -rf $(LOWEST)/lib/python*/site-packages/costnet*
-	cp -R $(VENV)/lib/python*/site-packages/costnet* $(LOWEST)/lib/python*/site-packages
-	$(LOWEST)/bin/pytest -n auto $(TESTS)
+test: build
+	$(BIN)/pytest -n auto -m 'not (slow or distribution)'
 
-lint: $(VENV)/installed-dev
+test-slow: build
+	$(BIN)/pytest -n auto -m slow
+
+test-distributions: build
+	$(BIN)/pytest -m distribution $(TESTS)
+
+# The install is copied rather than built again: its C++ links to none of these dependencies.
+lowest: build $(LOWEST)/installed
+	rm -rf $(LOWEST)/lib/python*/site-packages/*costnet*
+	cp -R $(VENV)/lib/python*/site-packages/*costnet* $(LOWEST)/lib/python*/site-packages
+	$(LOWEST)/bin/pytest -n auto -m 'not distribution' $(TESTS)
+
+lint: build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
-	cd $(VENV) && bin/mypy --config-file ../pyproject.toml -p costnet
+	$(BIN)/mypy
+	PYTHONPATH=src $(BIN)/lint-imports --no-cache
 
-fuzz: $(VENV)/installed-dev
+fuzz: build
 	PYTHONPATH=tests $(BIN)/python -m support.fuzz $(INPUTS)
 
-differential: $(VENV)/installed-dev
+differential: build
 	PYTHONPATH=tests $(BIN)/python -m support.differential $(MODELS) $(SEED)
 
-large-costs: $(VENV)/installed-dev
+large-costs: build
 	PYTHONPATH=tests $(BIN)/python -m support.large_costs $(NETWORKS)
 
-sanitize: $(VENV)/installed-dev
+sanitize: build
 	tests/sanitize.sh $(BIN)/python address,undefined asan
 	tests/sanitize.sh $(BIN)/python thread tsan
 
@@ -50,12 +63,16 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/installed: $(SOURCES) | $(BIN)/python
-	$(BIN)/pip install --quiet .
+$(VENV)/tools: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet cmake ninja $$($(BIN)/python -c '$(BUILD_TOOLS)')
 	touch $@
 
-$(VENV)/installed-dev: $(SOURCES) | $(BIN)/python
-	$(BIN)/pip install --quiet '.[dev]' -C cmake.define.COSTNET_WERROR=ON
+$(VENV)/installed: $(BUILD) $(VENV)/tools
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/installed-dev: $(BUILD) $(VENV)/tools
+	$(INSTALL) '.[dev]' -C cmake.define.COSTNET_WERROR=ON
 	touch $@ $(VENV)/installed
 
 $(LOWEST)/installed: pyproject.toml | $(BIN)/python

@@ -16,7 +16,7 @@ import numpy as np
 from harness import LIFE, MODELS, Timing, command, heading, instances, peer, row, solve, timed
 
 import costnet
-from costnet.backends.audit import Audit
+from costnet.backends.pipeline.audit import Audit
 from costnet.native import _base
 
 CHAIN = (

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import LIFE, heading, peer, row, solve
 
 import costnet
-from costnet.backends.exports import export
+from costnet.compiler.formats.export import export
 
 
 def shuffled_wcsp(n: int, path: Path) -> None:

@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from costnet.compiler.costs import FORBIDDEN, Objective
-from costnet.compiler.functions import Origin, Scope, Table, Value
+from costnet.base.errors import InputError, Refusal, did_you_mean
+from costnet.base.limits import DEFAULT_LIMITS
+from costnet.base.numbers import Exact, read_decimal, simplest
 from costnet.compiler.model.data.frames import Labelled, unwrap
 from costnet.compiler.model.data.keys import entry_name
 from costnet.compiler.model.data.labels import keyed
 from costnet.compiler.model.members import Members
 from costnet.compiler.network import Array, Domain, Network
-from costnet.grammar.errors import InputError, Refusal, did_you_mean
-from costnet.grammar.limits import DEFAULT_LIMITS
-from costnet.grammar.numbers import Exact, read_decimal, simplest
+from costnet.compiler.network.costs import FORBIDDEN, Objective
+from costnet.compiler.network.functions import Origin, Scope, Table, Value
 
 _DIGITS = 9
 

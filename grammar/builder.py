@@ -6,11 +6,11 @@ from typing import Any
 
 from lark import Token, Transformer, v_args
 
+from costnet.base.errors import InputError
+from costnet.base.limits import Limits
+from costnet.base.numbers import read_decimal
+from costnet.base.text import Source
 from costnet.grammar import tree
-from costnet.grammar.errors import InputError
-from costnet.grammar.limits import Limits
-from costnet.grammar.numbers import read_decimal
-from costnet.grammar.text import Source
 
 
 class _Items(list[Any]):

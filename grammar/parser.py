@@ -11,11 +11,11 @@ from threading import Lock
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from lark.lark import PostLex
 
+from costnet.base.errors import InputError, Span, did_you_mean
+from costnet.base.limits import DEFAULT_LIMITS, Limits
+from costnet.base.text import Source
 from costnet.grammar import tree
 from costnet.grammar.builder import Builder
-from costnet.grammar.errors import InputError, Span, did_you_mean
-from costnet.grammar.limits import DEFAULT_LIMITS, Limits
-from costnet.grammar.text import Source
 
 GRAMMAR = Path(__file__).with_name("costnet.lark")
 

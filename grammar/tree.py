@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from costnet.grammar.errors import Span
-from costnet.grammar.text import Source
+from costnet.base.errors import Span
+from costnet.base.text import Source
 
 
 class Place(NamedTuple):

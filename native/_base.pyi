@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from costnet.compiler.flat import Flat
+from costnet.compiler.network.flat import Flat
 
 class Control:
     def __init__(self, top: int, parent: Control = ..., /) -> None: ...

@@ -1,4 +1,4 @@
-from costnet.compiler.flat import Flat
+from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control
 
 class Report:

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from costnet.compiler.flat import Flat
+from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control
 
 def predict(flat: Flat, order: Sequence[int], cluster: Sequence[int], threads: int, /) -> float: ...

@@ -11,8 +11,8 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import count
 
-from costnet.compiler.flat import Flat
-from costnet.grammar.errors import Refusal, Stopped
+from costnet.base.errors import Refusal, Stopped
+from costnet.compiler.network.flat import Flat
 from costnet.native import _buckets, minibuckets
 from costnet.native._base import Control
 from costnet.native._buckets import Found, JoinGraph, PseudoTree, Team
@@ -20,20 +20,43 @@ from costnet.native.orders import Order, candidate_orders, named_order
 from costnet.native.simplify import simplify
 from costnet.native.windows import Windows
 
-_FIRST_ENTRIES = 2**9
-_GROWTH = 4
-_FIRST_SWEEPS = 8
-_MOST_SWEEPS = 64  # in one round
-_STALLED = 0.3  # a round that closes less of the gap than this is the last at its size
-_SEARCH_SHARE = 0.7  # of the work of the sweeps at this size
-_WINDOW_SHARE = 0.25  # of all the work beyond the first
-_PATIENCE = 30  # so many barren windows halve that
-_WORK_BEFORE_WINDOWS = 5e9
-_WORK_IN_A_WINDOW = 8e7
-_PROMISING = 0.6
-_LEAST_WIDTH = 16
-_ANY_WIDTH = 2**31
+# The size of the tables.
+_FIRST_ENTRIES = 2**9  # they fit the nearest cache, so that easy networks end at once
+_GROWTH = 4  # all the smaller sizes together then cost a third of the last
+_TABLE_MEMORY = 0.5  # of all; the search needs the rest
+_SWEPT_OVER_ELIMINATED = 4  # a size's sweeps pass over each variable's entries about so often
+_SUNK_WORK_SHARE = 1 / 4  # elimination may also take so much of all the work so far
+_BYTES_PER_ELIMINATED = 16  # the widest entries, in half of the memory
 
+# The order. Width foretells the bound only roughly, so those near the narrowest are tried.
+_NEAR_WIDTH_FACTOR = 1.1
+_NEAR_WIDTH_SLACK = 2
+_TRIAL_SWEEPS = 2  # the fewest in which cost moves both ways
+
+# Sweeps.
+_FIRST_SWEEPS = 8  # the first few gain most, and a beam before them would be blind
+_MOST_SWEEPS = 64  # in one round; beyond this, larger tables gain more
+_STALLED = 0.3  # a round that closes less of the gap than this is the last at its size
+
+# The beam.
+_SEARCH_SHARE = 0.7  # of the work of the sweeps at this size, so that neither starves the other
+_LEAST_WIDTH = 16  # a narrower beam saves nothing beside the cost of a layer
+_ANY_WIDTH = 2**31
+_LEAST_FILL, _MOST_FILL = 0.02, 4  # one odd beam must not size the next by its states per place
+_PROMISING = 0.6  # of the gap that the last beam left: one that leaves less is near a proof
+_NOISE_STEPS = 8  # a gap of so few steps of the scaled costs may be all rounding
+_WIDENING = 3  # of a promising beam, so that the narrower ones cost half of it in all
+_RETREAT = 4  # of a budget whose search did not fit in memory: two of its doublings
+
+# Windows of the best solution.
+_WORK_BEFORE_WINDOWS = 5e9  # shorter runs end in a proof, which windows would only delay
+_WINDOW_SHARE = 0.25  # of all the work beyond that
+_PATIENCE = 30  # so many barren windows halve the share
+_WORK_IN_A_WINDOW = 8e7  # many small windows find more than a few large ones
+_WINDOW_OVERHEAD = 2  # for simplifying and ordering, which `work` does not count
+_WINDOW_MEMORY = 1 / 8  # beside the tables and the search
+
+# What counts as one unit of work, fitted to take about a nanosecond.
 _WORK_PER_BYTE = 0.6  # of the tables, in a sweep
 _WORK_PER_MINI = 1000
 _WORK_PER_STATE = 45
@@ -98,14 +121,14 @@ class AndOr:
         windows = self._windows = self._windows or Windows(flat)
         part = simplify(flat, control, False, windows.fixed(values, order.variables))
         control.lower_upper(cost + 1)
-        inner = AndOr(part.flat, control, Options(), self._memory // 8)
+        inner = AndOr(part.flat, control, Options(), int(self._memory * _WINDOW_MEMORY))
         with closing(inner), suppress(Refusal):
             inner.advance(1, _WORK_IN_A_WINDOW)
         windows.adapt(inner.done)
         self._barren_windows = 0 if control.upper < cost else self._barren_windows + 1
         if (found := control.take_solution()) is not None:
             self._offer(found[0], part.restore(found[1]))
-        spent = 2 * inner.work + _WORK_PER_MINI * len(flat.scopes)
+        spent = _WINDOW_OVERHEAD * inner.work + _WORK_PER_MINI * len(flat.scopes)
         self.work += spent
         self._window_work += spent
 
@@ -129,8 +152,11 @@ class AndOr:
         entries = float(options.entries or _FIRST_ENTRIES)
         while True:
             # Plain elimination is best as soon as it takes no longer than sweeping would.
-            sweeping = 4 * entries * len(flat.sizes) + self.work / 4
-            if not options.entries and orders[0].entries < min(sweeping, self._memory / 16):
+            sweeping = _SWEPT_OVER_ELIMINATED * entries * len(flat.sizes)
+            most = min(
+                sweeping + self.work * _SUNK_WORK_SHARE, self._memory / _BYTES_PER_ELIMINATED
+            )
+            if not options.entries and orders[0].entries < most:
                 self.order, entries = orders[0], orders[0].largest
             elif len(orders) > 1 and self.work == 0:
                 yield from self._choose_order(orders, entries)
@@ -148,12 +174,11 @@ class AndOr:
     def _choose_order(self, orders: list[Order], entries: float) -> Iterator[None]:
         """Among those that are not far wider than the best, the one with the best early bound."""
         scores: list[tuple[float, Order]] = []
+        widest = _NEAR_WIDTH_FACTOR * orders[0].width + _NEAR_WIDTH_SLACK
         for order in orders:
-            if order.width <= 1.1 * orders[0].width + 2 and all(
-                order.entries != o.entries for _, o in scores
-            ):
+            if order.width <= widest and all(order.entries != o.entries for _, o in scores):
                 graph, _ = self._graph(order, entries)
-                for _ in range(2):
+                for _ in range(_TRIAL_SWEEPS):
                     self._sweep(graph)
                 scores.append((graph.level, order))
                 del graph
@@ -165,7 +190,7 @@ class AndOr:
             self._flat,
             order.variables,
             entries,
-            self._memory * 0.5,
+            self._memory * _TABLE_MEMORY,
             self._threads,
             ceiling=self._budget() + 1,
         )
@@ -217,14 +242,14 @@ class AndOr:
                 while True:
                     found = self._search(graph, tree, width, self._budget(), complete=False)
                     yield
-                    fill = max(min(found.states / width / layers, 4), 0.02)
+                    fill = max(min(found.states / width / layers, _MOST_FILL), _LEAST_FILL)
                     # A beam that gets well nearer to a proof than the last is worth widening.
                     left, missing = missing, self._budget() + 1 - found.whole_below
                     left = min(left, self._budget() + 1 - graph.bound)
-                    is_promising = missing <= _PROMISING * left and left > 8 * graph.step
+                    is_promising = missing <= _PROMISING * left and left > _NOISE_STEPS * graph.step
                     if not is_promising or found.cramped or self._options.beam:
                         break
-                    width *= 3
+                    width *= _WIDENING
                 if last and (found.cramped or self._options.beam):
                     yield from self._exhaust(graph, tree, width)
                 width *= 2 if last else 1
@@ -242,7 +267,7 @@ class AndOr:
             if found.whole_below > budget:
                 floor, reach = budget + 1, 2 * reach + graph.step
             elif reach > 0:
-                reach //= 4
+                reach //= _RETREAT
             elif width < _ANY_WIDTH:  # pieces share nothing, so fewer of them hold less
                 width = _ANY_WIDTH
             else:

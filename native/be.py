@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from costnet.compiler.flat import Flat
+from costnet.base.errors import Refusal
+from costnet.base.sizes import show_bytes
 from costnet.compiler.network import Cluster, Plan
-from costnet.grammar.errors import Refusal
-from costnet.grammar.sizes import show_bytes
+from costnet.compiler.network.flat import Flat
 from costnet.native import _elimination
 from costnet.native._base import Control
 from costnet.native.orders import Order, candidate_orders, measure_order, named_order

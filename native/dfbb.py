@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Final
 
-from costnet.compiler.flat import Flat
-from costnet.grammar.errors import Refusal
+from costnet.base.errors import Refusal
+from costnet.compiler.network.flat import Flat
 from costnet.native import _dfbb
 from costnet.native._base import Control
 

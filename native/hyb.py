@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from costnet.compiler.flat import Flat
+from costnet.base.errors import Refusal, Stopped
 from costnet.compiler.network import Plan
-from costnet.grammar.errors import Refusal, Stopped
+from costnet.compiler.network.flat import Flat
 from costnet.native import _buckets, minibuckets
 from costnet.native._base import Control, Graph
 from costnet.native._buckets import Team

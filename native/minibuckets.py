@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from costnet.compiler.flat import Flat
-from costnet.grammar.errors import Refusal, Stopped
-from costnet.grammar.sizes import show_bytes
+from costnet.base.errors import Refusal, Stopped
+from costnet.base.sizes import show_bytes
+from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control
 from costnet.native._buckets import JoinGraph, Team
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from costnet.compiler.flat import Flat
+from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control, Graph
 
 ORDER_NAMES = ("auto", "declared", "reverse", "min-fill", "min-degree", "sweep")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from costnet.compiler.flat import Flat
+from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control, Simplified
 
 

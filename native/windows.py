@@ -3,7 +3,7 @@
 import random
 from collections.abc import Sequence
 
-from costnet.compiler.flat import Flat
+from costnet.compiler.network.flat import Flat
 from costnet.native._base import Graph
 
 _GROWTH = 1.1

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pytest
 
-from costnet.backends.registry import NAMES, find_engine
+from costnet.backends.pipeline.catalogue import NAMES, find_engine
+from costnet.base.limits import LIMITS
 from costnet.cli import costnet
-from costnet.grammar.limits import LIMITS
 from support.commands import run
 from support.instances import MODELS, ROOT
 
@@ -43,6 +43,9 @@ def test_examples_and_links(folder, page):
                 assert ran.code in (0, 3) or "error" in step or "FAILED" in step, ran
     for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
         assert (page.parent / link).exists(), link
+    folders = "backends|benchmarks|compiler|grammar|models|native|src|tests"
+    for path in re.findall(rf"`((?:{folders})/[\w./]+)`", page.read_text()):
+        assert (ROOT / path).exists(), path
 
 
 def test_the_references_leave_nothing_out():

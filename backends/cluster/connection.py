@@ -11,19 +11,15 @@ from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
-from costnet.backends import machine
-from costnet.backends.cluster import tasks
-from costnet.backends.compare.comparison import Row
-from costnet.backends.job import Job
-from costnet.compiler.network import Network
-from costnet.grammar.errors import Crash, InputError, Refusal
+from costnet.backends.processes import machine
+from costnet.base.errors import Crash, InputError, Refusal
 
 _T = TypeVar("_T")
 _SECONDS_TO_CONNECT = 10
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):[0-9]{1,5}")
 _WORKER = """import sys
 sys.path[:] = sys.argv[4:]
-from costnet.backends.cluster.tasks import serve
+from costnet.backends.cluster.local_worker import serve
 serve(*sys.argv[1:4])"""
 
 
@@ -55,22 +51,6 @@ class Cluster:
 
         remote.add_done_callback(finish)
         return local
-
-    def submit_row(
-        self, instance: str, network: Network, job: Job, reading: float
-    ) -> "Future[Row]":
-        row: Future[Row] = Future()
-
-        def finish(done: "Future[Row]") -> None:
-            failed = Row(
-                instance, job.engine, "crashed", message=getattr(done.exception(), "message", "")
-            )
-            row.set_result(failed if done.exception() else done.result())
-
-        self.submit(
-            tasks.compare_row, tasks.packed(instance, network, job, reading)
-        ).add_done_callback(finish)
-        return row
 
 
 @contextmanager

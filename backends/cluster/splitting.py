@@ -7,14 +7,14 @@ from dataclasses import replace
 from itertools import product
 from math import prod
 
-from costnet.backends.bridge import run_native
-from costnet.backends.cluster import tasks
 from costnet.backends.cluster.connection import Cluster, connect
-from costnet.backends.cluster.tasks import Answer
-from costnet.backends.engine import Engine, Monitor, Outcome, Request
+from costnet.backends.cluster.orders import packed
+from costnet.backends.cluster.subproblem import Answer, solve_part
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request
+from costnet.backends.drivers.bridge import run_native
 from costnet.backends.portfolio.probe import tables_if_modest
+from costnet.base.errors import Refusal, Stopped
 from costnet.compiler.network import Network
-from costnet.grammar.errors import Refusal, Stopped
 from costnet.native import andor, dfbb
 
 _PARTS_PER_SLOT = 8
@@ -90,9 +90,7 @@ class _Search:
         if request.plan is not None:  # fixing variables breaks a symmetry
             request = replace(request, plan=replace(request.plan, symmetry=None))
         # As a task's result, the network is sent once, and made again if its worker is lost.
-        self._data = cluster.client.submit(
-            bytes, tasks.packed(engine, network, request), pure=False
-        )
+        self._data = cluster.client.submit(bytes, packed(engine, network, request), pure=False)
         guide = monitor.guide()
         values = product(*(range(network.sizes[v]) for v in variables))
         self._waiting = [dict(zip(variables, own, strict=True)) for own in values]
@@ -109,7 +107,7 @@ class _Search:
                 left = monitor.remaining()
                 seconds = None if left is None else max(left - _SECONDS_TO_ANSWER, 0)
                 part = (self._data, self._waiting.pop(), monitor.incumbent(), seconds)
-                self._running.add(self._cluster.submit(tasks.solve_part, *part))
+                self._running.add(self._cluster.submit(solve_part, *part))
             self._collect(0.05, FIRST_COMPLETED)
             if told != (told := monitor.incumbent()):
                 self._cluster.announce(told, False)

@@ -7,18 +7,20 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from threading import Event
 from typing import NamedTuple, TypeAlias
 
-from costnet.backends import machine
 from costnet.backends.compare.comparison import Comparison, Row
 from costnet.backends.compare.journal import Journal
 from costnet.backends.compare.rows import one_line, run_row
-from costnet.backends.job import Job
-from costnet.backends.registry import find_engine
+from costnet.backends.contract.job import Job
+from costnet.backends.pipeline.catalogue import find_engine
+from costnet.backends.pipeline.choose import checked_engine
+from costnet.backends.processes import machine
+from costnet.base.errors import CostnetError, InputError, Stopped
+from costnet.base.limits import Limits
 from costnet.compiler.network import Network
-from costnet.grammar.errors import CostnetError, InputError, Stopped
-from costnet.grammar.limits import Limits
 
 DEFAULT_ENGINES = ("andor", "dfbb", "cpsat", "maxsat", "mip")
 
@@ -46,7 +48,7 @@ def jobs_for(engines: Sequence[str], job: Job) -> list[Job]:
                 plan=job.plan if "plan" in engine.features else None,
             )
         )
-        jobs[-1].checked_engine()
+        checked_engine(jobs[-1])
     for name in job.settings.keys() - {name for own in jobs for name in own.settings}:
         raise InputError(f"none of these engines has a setting `{name}`")
     if job.plan and not any(own.plan for own in jobs):
@@ -96,9 +98,10 @@ class Batch:
     def _workers(self) -> Iterator[tuple[Submit, Callable[[], int]]]:
         if self._job.scheduler is not None:
             from costnet.backends.cluster.connection import connect
+            from costnet.backends.compare.remote import submit_row
 
             with connect(self._job.scheduler, self._job.threads) as cluster:
-                yield cluster.submit_row, cluster.slots
+                yield partial(submit_row, cluster), cluster.slots
             return
         with ThreadPoolExecutor(self._at_once) as pool:
             yield (lambda *run: pool.submit(self._row, *run)), lambda: self._at_once

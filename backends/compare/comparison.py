@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar, Literal, TypeAlias
 
-from costnet.compiler.numerals import Number
+from costnet.base.numerals import Number
 
 RowStatus: TypeAlias = Literal[
     "optimal", "feasible", "infeasible", "unknown", "refused", "unreadable", "crashed", "wrong"

@@ -7,11 +7,11 @@ from dataclasses import asdict, replace
 from typing import Any, get_args
 
 from costnet.backends.compare.comparison import Row, RowStatus
-from costnet.compiler.costs import Objective
-from costnet.compiler.files import is_stream, write_whole
-from costnet.compiler.numerals import Number, exact, json_text, plain
-from costnet.grammar.errors import InputError, Refusal, Span
-from costnet.grammar.numbers import read_decimal
+from costnet.base.errors import InputError, Refusal, Span
+from costnet.base.files import is_stream, write_whole
+from costnet.base.numbers import read_decimal
+from costnet.base.numerals import Number, exact, json_text, plain
+from costnet.compiler.network.costs import Objective
 
 VERSION = 1
 _HEADER = {"costnet_journal": VERSION}

@@ -5,11 +5,12 @@ from dataclasses import replace
 from threading import Event
 
 from costnet.backends.compare.comparison import Row, RowStatus
-from costnet.backends.job import Job
-from costnet.backends.result import Result
-from costnet.backends.runner import Run
+from costnet.backends.contract.job import Job
+from costnet.backends.contract.result import Progress, Result
+from costnet.backends.pipeline.news import Listener
+from costnet.backends.pipeline.solve import solve
+from costnet.base.errors import CheckError, CostnetError, Crash
 from costnet.compiler.network import Network
-from costnet.grammar.errors import CheckError, CostnetError, Crash
 
 _MOST_TRACED = 200
 
@@ -24,15 +25,12 @@ def run_row(
     """`reading` is the time that loading took, which counts towards the limit."""
     started, trace = time.monotonic() - reading, []
 
-    def note(run: Run) -> None:
-        now = run.so_far()
+    def note(now: Progress) -> None:
         trace.append((round(now.seconds, 3), now.cost, now.bound))
 
     try:
-        run = Run(
-            network, replace(job, explain=False), started=started, cancel=cancel, isolated=True
-        )
-        result = run.solve(note)
+        job = replace(job, explain=False, isolated=True)
+        result = solve(network, job, Listener(note), started, cancel)
     except CostnetError as error:
         statuses: dict[type, RowStatus] = {CheckError: "wrong", Crash: "crashed"}
         status, seconds = statuses.get(type(error), "refused"), time.monotonic() - started
@@ -46,13 +44,12 @@ def run_row(
         result.cost,
         result.bound,
         round(result.seconds, 3),
-        run.peak_memory or None,
+        result._peak_memory or None,
         "; ".join(result.warnings[len(network.warnings) :]),
         (
             *trace[:: 1 + len(trace) // _MOST_TRACED],
             (round(result.seconds, 3), result.cost, result.bound),
         ),
-        run.ledger.incumbent(),
-        None if result.status == "infeasible" else run.ledger.lower,
+        *result._totals,
     )
     return row, result

@@ -6,19 +6,19 @@ from fractions import Fraction
 from threading import Event
 from typing import Any, ClassVar, Literal
 
-from costnet.backends.audit import Audit
 from costnet.backends.compare.batch import jobs_for
 from costnet.backends.compare.comparison import Row, best_row, contradictions
 from costnet.backends.compare.rows import run_row
-from costnet.backends.job import Job
-from costnet.backends.result import Term, term_of
-from costnet.compiler.evaluate import total_cost
-from costnet.compiler.explain import explain
+from costnet.backends.contract.job import Job
+from costnet.backends.contract.result import Term, term_of
+from costnet.backends.pipeline.audit import Audit
+from costnet.base.errors import InputError, Refusal
+from costnet.base.numerals import Number, exact, plain, read_exact
+from costnet.compiler.evaluation.evaluate import total_cost
+from costnet.compiler.evaluation.explain import explain
 from costnet.compiler.formats import uai
+from costnet.compiler.formats.solutions import in_original, solution_json
 from costnet.compiler.network import Assignment, Network
-from costnet.compiler.numerals import Number, exact, plain, read_exact
-from costnet.compiler.solution import in_original, solution_json
-from costnet.grammar.errors import InputError, Refusal
 
 EXTERNAL_ENGINES = ("cpsat", "maxsat", "mip")
 _LARGE_DOMAIN = 12

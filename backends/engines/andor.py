@@ -2,12 +2,12 @@
 
 from contextlib import closing, suppress
 
-from costnet.backends.bridge import run_native
-from costnet.backends.engine import Engine, Monitor, Outcome, Request, Setting
-from costnet.compiler.flat import Flat
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.drivers.bridge import run_native
+from costnet.base.errors import Refusal, Stopped
 from costnet.compiler.network import Network
+from costnet.compiler.network.flat import Flat
 from costnet.compiler.passes.flatten import flatten
-from costnet.grammar.errors import Refusal, Stopped
 from costnet.native._base import Control
 from costnet.native.andor import AndOr, Options
 from costnet.native.orders import ORDER_NAMES

@@ -1,7 +1,7 @@
 """The `be` engine: bucket elimination."""
 
-from costnet.backends.bridge import run_native
-from costnet.backends.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.drivers.bridge import run_native
 from costnet.compiler.network import Network
 from costnet.compiler.passes.flatten import flatten
 from costnet.native import be

@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from costnet.backends.encoding import encode, ranges
-from costnet.backends.encoding.program import Program
-from costnet.backends.encoding.proto import model_text
-from costnet.backends.encoding.rounds import Ending, Values, minimise
-from costnet.backends.engine import Engine, Monitor, Outcome, Request, Setting
-from costnet.backends.interrupts import interrupting
-from costnet.backends.machine import cores
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.drivers.interrupts import interrupting
+from costnet.backends.drivers.rounds import Ending, Values, minimise
+from costnet.backends.processes.machine import cores
+from costnet.base.errors import Refusal
+from costnet.compiler.encoding import encode, ranges
+from costnet.compiler.encoding.program import Program
+from costnet.compiler.encoding.proto import model_text
 from costnet.compiler.network import Network
 from costnet.compiler.passes.leaders import break_symmetries
-from costnet.grammar.errors import Refusal
 
 _FULL_PORTFOLIO = 8  # with fewer workers, CP-SAT leaves out searches that it needs here
 LINEARIZATION = {"off": 0, "on": 2}

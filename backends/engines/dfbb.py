@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from costnet.backends.bridge import run_native
-from costnet.backends.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.drivers.bridge import run_native
+from costnet.base.numerals import plain
 from costnet.compiler.network import Network
-from costnet.compiler.numerals import plain
 from costnet.compiler.passes.flatten import flatten
 from costnet.native import dfbb
 

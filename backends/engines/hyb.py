@@ -1,7 +1,7 @@
 """`hyb`: search on some variables, and elimination of the rest under each branch (paper, §4)."""
 
-from costnet.backends.bridge import run_native
-from costnet.backends.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.drivers.bridge import run_native
 from costnet.compiler.network import Network, Symmetry
 from costnet.compiler.passes.flatten import flatten
 from costnet.compiler.passes.symmetric import symmetric

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from costnet.backends.encoding import encode
-from costnet.backends.encoding.answers import report_solution
-from costnet.backends.encoding.clauses import to_clauses
-from costnet.backends.engine import Engine, Monitor, Outcome, Request
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request
+from costnet.backends.drivers.answers import report_solution
+from costnet.compiler.encoding import encode
+from costnet.compiler.encoding.clauses import to_clauses
 from costnet.compiler.network import Network
 
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from costnet.backends.encoding import encode, ranges
-from costnet.backends.encoding.linear import linear_rows
-from costnet.backends.encoding.program import Program
-from costnet.backends.encoding.rounds import Ending, Values, minimise
-from costnet.backends.engine import Engine, Monitor, Outcome, Request
-from costnet.backends.interrupts import interrupting
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request
+from costnet.backends.drivers.interrupts import interrupting
+from costnet.backends.drivers.rounds import Ending, Values, minimise
+from costnet.base.errors import Refusal
+from costnet.compiler.encoding import encode, ranges
+from costnet.compiler.encoding.linear import linear_rows
+from costnet.compiler.encoding.program import Program
 from costnet.compiler.network import Network
-from costnet.grammar.errors import Refusal
 
 _SECONDS_TO_ANSWER = 0.1
 _BOUND_SLACK = 0.5  # above SCIP's error on an objective within its range

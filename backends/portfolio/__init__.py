@@ -1,1 +1,1 @@
-"""What `auto` does: simplify, probe, and then race the engines that suit the network."""
+"""`auto`: simplify, probe, and then race the engines that suit the network."""

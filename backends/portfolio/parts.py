@@ -6,19 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from costnet.backends.engine import Monitor, Outcome
-from costnet.backends.ledger import Ledger
+from costnet.backends.contract.engine import Monitor, Outcome
+from costnet.backends.contract.ledger import Ledger
+from costnet.backends.portfolio import thresholds
 from costnet.backends.portfolio.watch import Watch
-from costnet.compiler.costs import FORBIDDEN
-from costnet.compiler.flat import Flat
 from costnet.compiler.formats.scanning import numbered
-from costnet.compiler.functions import Table
 from costnet.compiler.network import Assignment, Network
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.flat import Flat
+from costnet.compiler.network.functions import Table
 from costnet.native._base import Graph
 from costnet.native.simplify import Smaller
-
-_LEAST_VARIABLES = 20  # smaller components go together
-_MOST_PARTS = 200
 
 
 @dataclass
@@ -31,7 +29,8 @@ def split(flat: Flat) -> list[Part]:
     """Two parts or more, or none."""
     owners = Graph(flat).components([])
     counts = np.bincount(owners, minlength=1)
-    large = np.flatnonzero(counts >= max(_LEAST_VARIABLES, len(owners) // _MOST_PARTS)).tolist()
+    least = max(thresholds.LEAST_PART, len(owners) // thresholds.MOST_PARTS)
+    large = np.flatnonzero(counts >= least).tolist()
     if len(large) < 2:
         return []
     owners = np.where(np.isin(owners, large), owners, -1).tolist()
@@ -78,7 +77,7 @@ def solve_parts(
     solve: Callable[[Network, Monitor], Outcome],
 ) -> Outcome:
     """Parts take turns of rising length, so that all have a solution early."""
-    flat, seconds = smaller.flat, 1.0
+    flat, seconds = smaller.flat, thresholds.FIRST_PART_SECONDS
     warnings: list[str] = []
     engines: dict[int, str | None] = {}  # of the parts that are finished
 
@@ -107,7 +106,7 @@ def solve_parts(
                 warnings += outcome.warnings
                 if ledger.verdict()[0] == "optimal" or not ledger.stopped():
                     engines[at] = outcome.engine
-        seconds *= 4
+        seconds *= thresholds.PART_GROWTH
     largest = max(engines, key=lambda at: len(parts[at].variables), default=None)
     return Outcome(
         statistics={"parts": len(parts)},

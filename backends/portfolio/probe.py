@@ -4,26 +4,22 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from costnet.backends.bridge import run_native
-from costnet.backends.engine import Request
-from costnet.backends.portfolio import rules
+from costnet.backends.contract.engine import Request
+from costnet.backends.drivers.bridge import run_native
+from costnet.backends.portfolio import rules, thresholds
 from costnet.backends.portfolio.watch import Watch
-from costnet.compiler.flat import Flat
+from costnet.base.errors import Refusal, Stopped
 from costnet.compiler.network import Network
+from costnet.compiler.network.flat import Flat
 from costnet.compiler.passes.flatten import flatten
-from costnet.grammar.errors import Refusal, Stopped
 from costnet.native import dfbb
 from costnet.native._base import Control
 from costnet.native.andor import AndOr, Options
 
-_ANDOR_WORK = 6e7
-_DFBB_WORK = 30_000_000
-_MOST_ENTRIES = 30_000_000
-_BYTES_PER_ENTRY = 48  # through tabulation, simplification and both engines
-
 
 def tables_if_modest(network: Network, request: Request) -> Flat | None:
-    most = min(request.limits["table"], _MOST_ENTRIES, request.memory // _BYTES_PER_ENTRY + 1)
+    fitting = request.memory // thresholds.BYTES_PER_ENTRY + 1
+    most = min(request.limits["table"], thresholds.MOST_ENTRIES, fitting)
     with suppress(Refusal):
         return flatten(
             network, replace(request.limits, changed={**request.limits.changed, "table": most})
@@ -37,7 +33,9 @@ class Probe:
     def __init__(self, flat: Flat, variables: int, request: Request, watch: Watch) -> None:
         self._flat, self._variables, self._request, self._watch = flat, variables, request, watch
         self._control, self._dfbb_control = Control(flat.top), Control(flat.top)
-        self.andor = AndOr(flat, self._control, Options(), request.memory // 2)
+        self.andor = AndOr(
+            flat, self._control, Options(), int(request.memory * thresholds.ANDOR_MEMORY)
+        )
         self.structure = rules.structure_of(flat, variables)
         self.usable = True
 
@@ -57,13 +55,16 @@ class Probe:
             self.usable = False
 
     def _try_dfbb(self) -> None:
-        memory, monitor = self._request.memory // 4, self._watch.of("dfbb")
+        memory = int(self._request.memory * thresholds.DFBB_MEMORY)
+        monitor = self._watch.of("dfbb")
         with suppress(Refusal):
             run_native(
                 self._flat,
                 self._variables,
                 monitor,
-                lambda control: dfbb.solve(self._flat, control, memory=memory, work=_DFBB_WORK),
+                lambda control: dfbb.solve(
+                    self._flat, control, memory=memory, work=thresholds.DFBB_WORK
+                ),
                 control=self._dfbb_control,
             )
 
@@ -76,7 +77,10 @@ class Probe:
         from concurrent.futures import ThreadPoolExecutor
 
         with ThreadPoolExecutor(min(self._request.threads, 2)) as pool:
-            for task in (pool.submit(self._try_dfbb), pool.submit(self.advance, 1, _ANDOR_WORK)):
+            for task in (
+                pool.submit(self._try_dfbb),
+                pool.submit(self.advance, 1, thresholds.ANDOR_WORK),
+            ):
                 task.result()
         if self.andor.order is None or not self.usable:
             return None

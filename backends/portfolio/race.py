@@ -6,18 +6,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
 
-from costnet.backends.children import POLL_SECONDS, Child, run_engine
-from costnet.backends.engine import Outcome, Request
-from costnet.backends.job import default_settings
-from costnet.backends.machine import INTERPRETER_BYTES
+from costnet.backends.contract.engine import Outcome, Request
+from costnet.backends.contract.settings import default_settings
+from costnet.backends.engines.registry import engine_named
+from costnet.backends.portfolio import thresholds
 from costnet.backends.portfolio.rules import Entrant
 from costnet.backends.portfolio.watch import Watch
-from costnet.backends.registry import find_engine
+from costnet.backends.processes.children import POLL_SECONDS, Child, run_engine
+from costnet.backends.processes.machine import INTERPRETER_BYTES
+from costnet.base.errors import Crash, OutOfMemory, Refusal, Stopped
 from costnet.compiler.network import Network
-from costnet.grammar.errors import Crash, OutOfMemory, Refusal, Stopped
-
-_TURN_SECONDS = 0.25
-_HEAD_START = 0.6  # of each entrant over the next that has no core, in seconds for a share of 1
 
 
 @dataclass
@@ -34,7 +32,7 @@ class Race:
         self, entrants: Sequence[Entrant], network: Network, request: Request, watch: Watch
     ) -> None:
         self.lanes = [
-            _Lane(entrant, max(at + 1 - request.threads, 0) * _HEAD_START)
+            _Lane(entrant, max(at + 1 - request.threads, 0) * thresholds.HEAD_START)
             for at, entrant in enumerate(entrants)
         ]
         self.warnings: list[str] = []
@@ -49,7 +47,7 @@ class Race:
         while self.lanes and not self._watch.stopped() and (began := time.monotonic()) < end:
             running = sorted(self.lanes, key=lambda lane: lane.used)[: self._request.threads]
             self._seat(running)
-            self._wait(min(end, began + _TURN_SECONDS))
+            self._wait(min(end, began + thresholds.LANE_SECONDS))
             for lane in running:
                 lane.used += (time.monotonic() - began) / lane.entrant.share
         self._seat([])
@@ -59,7 +57,7 @@ class Race:
             if lane.child is not None:
                 lane.child.pause(lane not in running)
             elif lane in running:
-                engine = find_engine(lane.entrant.engine)
+                engine = engine_named(lane.entrant.engine)
                 # The first `cpsat` takes any cores that are left, and then mixes its searches.
                 spare = self._spare_cores if engine.name == "cpsat" else 0
                 self._spare_cores -= spare
@@ -69,7 +67,8 @@ class Race:
                 request = Request(
                     threads=1 + spare,
                     memory=max(
-                        self._request.memory // len(self.lanes) - INTERPRETER_BYTES, 1 << 20
+                        self._request.memory // len(self.lanes) - INTERPRETER_BYTES,
+                        thresholds.LEAST_LANE_BYTES,
                     ),
                     settings=default_settings(engine) | search,
                     limits=replace(self._request.limits, stopped=None),

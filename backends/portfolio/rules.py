@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from costnet.compiler.flat import Flat
-
-_FEW_WEIGHTS = 8
-_SMALL_DOMAIN = 8
-_CLAUSES_AT_ONCE = 5000
-_MODERATE_BITS = 160
+from costnet.backends.portfolio import thresholds
+from costnet.backends.portfolio.thresholds import Share
+from costnet.compiler.network.flat import Flat
 
 
 class Structure(NamedTuple):
@@ -27,15 +24,16 @@ class Structure(NamedTuple):
 
     @property
     def clausal(self) -> bool:
-        return self.hard_share >= 0.5 or (self.weights <= _FEW_WEIGHTS and self.domain <= 2)
+        is_boolean = self.weights <= thresholds.FEW_WEIGHTS and self.domain <= 2
+        return is_boolean or self.hard_share >= thresholds.CLAUSAL_HARD_SHARE
 
     @property
     def is_large_sat(self) -> bool:
         """A probe would only delay the SAT solver."""
         return (
-            self.hard_share >= 0.9
-            and self.domain <= _SMALL_DOMAIN
-            and self.functions >= _CLAUSES_AT_ONCE
+            self.hard_share >= thresholds.SAT_HARD_SHARE
+            and self.domain <= thresholds.SMALL_DOMAIN
+            and self.functions >= thresholds.SAT_FUNCTIONS
         )
 
 
@@ -45,6 +43,11 @@ class Entrant(NamedTuple):
     reason: str
     search: str = ""  # for `cpsat` with one core: its kind of search
 
+    @property
+    def leads(self) -> bool:
+        """For `andor`: whether it takes its turn before the race."""
+        return self.share >= Share.ANDOR_LEADING
+
 
 def structure_of(flat: Flat, variables: int) -> Structure:
     starts, table = np.unique(flat.table_start, return_inverse=True)
@@ -53,7 +56,7 @@ def structure_of(flat: Flat, variables: int) -> Structure:
     )
     joint = np.diff(flat.scope_start) > 1
     open_sizes = flat.sizes[flat.sizes > 1]
-    sample = flat.costs[:: 1 + len(flat.costs) // 100_000]
+    sample = flat.costs[:: 1 + len(flat.costs) // thresholds.SAMPLED_COSTS]
     return Structure(
         int(joint.sum()),
         float(open_sizes.mean()) if len(open_sizes) else 1.0,
@@ -69,44 +72,65 @@ def rivals(structure: Structure | None) -> list[Entrant]:
 
     One of them is always exact, for the numbers on which `cpsat` proves nothing.
     """
-    cpsat = Entrant("cpsat", 2, "its linear relaxation proves what local bounds cannot", "branch")
-    cores = Entrant(
-        "cpsat", 2, "searching by cores, it suits small domains and many weights", "core"
+    cpsat = Entrant(
+        "cpsat", Share.CONTENDER, "its linear relaxation proves what local bounds cannot", "branch"
     )
-    dfbb = Entrant("dfbb", 1, "it finds good solutions early")
-    maxsat = Entrant("maxsat", 3, "most functions are hard, or all are clauses of a few weights")
+    cores = Entrant(
+        "cpsat",
+        Share.CONTENDER,
+        "searching by cores, it suits small domains and many weights",
+        "core",
+    )
+    dfbb = Entrant("dfbb", Share.OUTSIDER, "it finds good solutions early")
+    maxsat = Entrant(
+        "maxsat", Share.FAVOURITE, "most functions are hard, or all are clauses of a few weights"
+    )
     if structure is None:
         reason = "its tables would be too large for the native engines"
-        return [cpsat._replace(reason=reason), maxsat._replace(share=1, reason=reason)]
+        return [cpsat._replace(reason=reason), maxsat._replace(share=Share.OUTSIDER, reason=reason)]
     if structure.capped:
-        return [cpsat, dfbb, maxsat._replace(share=1, reason="it holds totals of any size")]
+        return [
+            cpsat,
+            dfbb,
+            maxsat._replace(share=Share.OUTSIDER, reason="it holds totals of any size"),
+        ]
     if structure.wide and structure.domain > 2:
-        whole = cpsat._replace(share=4, reason="it takes wide sums and all-differents whole")
-        return [whole, dfbb, cores._replace(share=1)]
-    if structure.clausal and structure.domain <= _SMALL_DOMAIN:
-        return [maxsat, cpsat._replace(share=3), dfbb, cores._replace(share=0.5)]
+        whole = cpsat._replace(
+            share=Share.CLEAR_FAVOURITE, reason="it takes wide sums and all-differents whole"
+        )
+        return [whole, dfbb, cores._replace(share=Share.OUTSIDER)]
+    if structure.clausal and structure.domain <= thresholds.SMALL_DOMAIN:
+        return [
+            maxsat,
+            cpsat._replace(share=Share.FAVOURITE),
+            dfbb,
+            cores._replace(share=Share.LONG_SHOT),
+        ]
     if structure.clausal:
-        return [maxsat, dfbb._replace(share=3), cpsat]
-    if structure.domain > _SMALL_DOMAIN:
-        strongest = Entrant("dfbb", 6, "soft arc consistency is strongest on large domains")
-        return [strongest, cpsat._replace(share=1)]
-    return [cpsat._replace(share=3), cores, dfbb._replace(share=2)]
+        return [maxsat, dfbb._replace(share=Share.FAVOURITE), cpsat]
+    if structure.domain > thresholds.SMALL_DOMAIN:
+        strongest = Entrant(
+            "dfbb", Share.ONLY_HOPE, "soft arc consistency is strongest on large domains"
+        )
+        return [strongest, cpsat._replace(share=Share.OUTSIDER)]
+    return [cpsat._replace(share=Share.FAVOURITE), cores, dfbb._replace(share=Share.CONTENDER)]
 
 
 def place_of_andor(
     structure: Structure, bits: float, andor: float, dfbb: float, upper: float
 ) -> Entrant | None:
     """From a context's size and the probe's bounds. Its share is beside all the others' time."""
-    if andor > dfbb and upper - andor <= 0.1 * (upper - dfbb):
-        return Entrant(
-            "andor", 16, "in the probe it closed nine tenths of the gap that `dfbb` left"
+    if andor > dfbb and upper - andor <= thresholds.DECISIVE_GAP * (upper - dfbb):
+        reason = "in the probe it closed nine tenths of the gap that `dfbb` left"
+        return Entrant("andor", Share.ANDOR_DECISIVE, reason)
+    if andor > dfbb and bits <= thresholds.MODERATE_BITS:
+        is_far_ahead = upper - andor <= thresholds.LEADING_GAP * (upper - dfbb)
+        leads = (
+            is_far_ahead and not structure.clausal and structure.domain <= thresholds.SMALL_DOMAIN
         )
-    if andor > dfbb and bits <= _MODERATE_BITS:
-        is_first = upper - andor <= 0.5 * (upper - dfbb) and not structure.clausal
         reason = "the width is moderate, and it gave the probe's best bound"
-        return Entrant(
-            "andor", 1 if is_first and structure.domain <= _SMALL_DOMAIN else 0.25, reason
-        )
-    if bits <= _MODERATE_BITS / 3:
-        return Entrant("andor", 0.1, "the width is small enough for large tables to close the gap")
+        return Entrant("andor", Share.ANDOR_LEADING if leads else Share.ANDOR_AHEAD, reason)
+    if bits <= thresholds.NARROW_BITS:
+        reason = "the width is small enough for large tables to close the gap"
+        return Entrant("andor", Share.ANDOR_BEHIND, reason)
     return None

@@ -4,7 +4,7 @@ from copy import copy
 from dataclasses import dataclass
 from typing import Self
 
-from costnet.backends.engine import Monitor
+from costnet.backends.contract.engine import Monitor
 from costnet.compiler.network import Assignment
 
 

@@ -1,1 +1,1 @@
-"""The field's file formats: a reader for each, and writers for those that hold tables."""
+"""Every file format, in and out. Begin with `load.py` and `export.py`."""

@@ -9,12 +9,17 @@ from math import ceil, prod
 
 import numpy as np
 
-from costnet.compiler.costs import FORBIDDEN, Costs, Objective
+from costnet.base.errors import CostnetError, Refusal
+from costnet.base.limits import Limits
+from costnet.base.numbers import read_decimal
+from costnet.base.text import Source
 from costnet.compiler.formats.cfn_names import Names
 from costnet.compiler.formats.cfn_tokens import CLOSE, NUMERAL, OPEN, Tokens
 from costnet.compiler.formats.keywords import keyword_function
 from costnet.compiler.formats.writing import Tables, exceptions, file_name
-from costnet.compiler.functions import (
+from costnet.compiler.network import Array, Domain, Network
+from costnet.compiler.network.costs import FORBIDDEN, Costs, Objective
+from costnet.compiler.network.functions import (
     Formula,
     Function,
     Origin,
@@ -23,11 +28,6 @@ from costnet.compiler.functions import (
     SparseTables,
     Table,
 )
-from costnet.compiler.network import Array, Domain, Network
-from costnet.grammar.errors import CostnetError, Refusal
-from costnet.grammar.limits import Limits
-from costnet.grammar.numbers import read_decimal
-from costnet.grammar.text import Source
 
 _BOUND = re.compile(r"([<>])([+-]?[0-9]{0,30}(?:\.([0-9]{0,18}))?)")
 _PLAIN_COST = re.compile(r"(-?[0-9]{1,30})(?:\.([0-9]*))?")

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from costnet.base.errors import InputError
 from costnet.compiler.formats.cfn_tokens import NUMERAL, Tokens
-from costnet.compiler.functions import Value
-from costnet.grammar.errors import InputError
+from costnet.compiler.network.functions import Value
 
 
 class Names:

@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from itertools import accumulate, chain
 
-from costnet.grammar.errors import InputError, Span
-from costnet.grammar.text import Source
+from costnet.base.errors import InputError, Span
+from costnet.base.text import Source
 
 OPEN, CLOSE = "{", "}"
 NUMERAL = re.compile(r"[+-]?[0-9]{1,18}")

@@ -2,11 +2,11 @@
 
 import re
 
+from costnet.base.errors import InputError
+from costnet.base.limits import Limits
+from costnet.base.text import Source
 from costnet.compiler.formats.scanning import Words, numbered
 from costnet.compiler.network import Network
-from costnet.grammar.errors import InputError
-from costnet.grammar.limits import Limits
-from costnet.grammar.text import Source
 
 _CLAUSES_PER_POLL = 200_000
 _COMMENT_OR_SPACE = re.compile(r"\s+|c[^\n]*")

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Protocol
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.costs import FORBIDDEN
-from costnet.compiler.intervals import Intervals
-from costnet.grammar.errors import InputError, Refusal
-from costnet.grammar.limits import Limits
+from costnet.base.errors import InputError, Refusal
+from costnet.base.limits import Limits
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.intervals import Intervals
 
 SUPPORTED = (">=", ">", "<=", "<", "=", "disj", "sdisj", "knapsack", "salldiff")
 

@@ -13,12 +13,12 @@ from math import prod
 from operator import index
 from typing import Any, NamedTuple
 
-from costnet.compiler.costs import Objective
-from costnet.compiler.functions import Value
+from costnet.base.errors import InputError, Span
+from costnet.base.limits import Limits
+from costnet.base.text import Source, read_source
 from costnet.compiler.network import Array, Domain, Network, Original
-from costnet.grammar.errors import InputError, Span
-from costnet.grammar.limits import Limits
-from costnet.grammar.text import Source, read_source
+from costnet.compiler.network.costs import Objective
+from costnet.compiler.network.functions import Value
 
 VERSION = 1
 ENDING = ".costnet.json"

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from costnet.base.errors import InputError, Span
+from costnet.base.limits import Limits
+from costnet.base.text import Source
 from costnet.compiler._scan import Malformed, Scanner
-from costnet.compiler.functions import SparseTables
 from costnet.compiler.network import Array, Network
-from costnet.grammar.errors import InputError, Span
-from costnet.grammar.limits import Limits
-from costnet.grammar.text import Source
+from costnet.compiler.network.functions import SparseTables
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,100}")
 

@@ -8,14 +8,14 @@ from math import prod
 import numpy as np
 from numpy.typing import NDArray
 
-from costnet.compiler.costs import FORBIDDEN, Objective
+from costnet.base.errors import Refusal
+from costnet.base.limits import Limits
+from costnet.base.text import Source
 from costnet.compiler.formats.scanning import Words, numbered
 from costnet.compiler.formats.writing import Tables
-from costnet.compiler.functions import Origin, Table
 from costnet.compiler.network import Network
-from costnet.grammar.errors import Refusal
-from costnet.grammar.limits import Limits
-from costnet.grammar.text import Source
+from costnet.compiler.network.costs import FORBIDDEN, Objective
+from costnet.compiler.network.functions import Origin, Table
 
 UNIT = Fraction(1, 10**7)
 """Each entry's -ln is rounded to a multiple of this."""

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from costnet.compiler.costs import FORBIDDEN
+from costnet.base.errors import CostnetError
+from costnet.base.limits import Limits
+from costnet.base.text import Source
 from costnet.compiler.formats.keywords import keyword_function
 from costnet.compiler.formats.scanning import Words, numbered
 from costnet.compiler.formats.writing import Tables, exceptions, file_name
-from costnet.compiler.functions import Formula, Origin
 from costnet.compiler.network import Network
-from costnet.grammar.errors import CostnetError
-from costnet.grammar.limits import Limits
-from costnet.grammar.text import Source
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.functions import Formula, Origin
 
 _FUNCTIONS_PER_POLL = 20_000
 

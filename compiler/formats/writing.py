@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from costnet.compiler.costs import FORBIDDEN, Costs
-from costnet.compiler.functions import Scope
+from costnet.base.errors import Refusal
+from costnet.base.limits import Limits
+from costnet.compiler.evaluation.tabulate import tabulate_all
 from costnet.compiler.network import Network
+from costnet.compiler.network.costs import FORBIDDEN, Costs
+from costnet.compiler.network.functions import Scope
 from costnet.compiler.passes.lower import lower
-from costnet.compiler.tabulate import tabulate_all
-from costnet.grammar.errors import Refusal
-from costnet.grammar.limits import Limits
 
 
 class Tables(NamedTuple):

@@ -5,7 +5,9 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from costnet.compiler.functions import Origin
+from costnet.base.errors import CostnetError, InputError, Refusal
+from costnet.base.limits import DEFAULT_LIMITS, Limits
+from costnet.base.text import Source, read_source
 from costnet.compiler.model.advice import Advice
 from costnet.compiler.model.context import Context, Locals, fault, placed
 from costnet.compiler.model.costs import Costs
@@ -17,11 +19,9 @@ from costnet.compiler.model.reading import SecondReading
 from costnet.compiler.model.terms import connect, negate
 from costnet.compiler.model.values import Value
 from costnet.compiler.network import Network
+from costnet.compiler.network.functions import Origin
 from costnet.grammar import tree
-from costnet.grammar.errors import CostnetError, InputError, Refusal
-from costnet.grammar.limits import DEFAULT_LIMITS, Limits
 from costnet.grammar.parser import parse
-from costnet.grammar.text import Source, read_source
 
 _HOMES = {"map": "symmetry", "eliminate": "plan", "branch": "plan", "use": "plan"}
 

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
+from costnet.base.errors import InputError, did_you_mean
+from costnet.base.limits import Limits
+from costnet.compiler.evaluation.symmetry import broken_function
 from costnet.compiler.model.calls import entries
 from costnet.compiler.model.context import Context, Locals, fault
 from costnet.compiler.model.declarations import Declarations
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.values import Grid, Value, describe
 from costnet.compiler.network import Cluster, Network, Plan, Symmetry
-from costnet.compiler.symmetry import broken_function
 from costnet.grammar import tree
-from costnet.grammar.errors import InputError, did_you_mean
-from costnet.grammar.limits import Limits
 
 
 @dataclass

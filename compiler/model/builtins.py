@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from math import inf
 
+from costnet.base.errors import InputError
 from costnet.compiler.model import terms
 from costnet.compiler.model.context import Context
 from costnet.compiler.model.members import Members
@@ -31,7 +32,6 @@ from costnet.compiler.model.values import (
     truth,
     varying,
 )
-from costnet.grammar.errors import InputError
 
 CONSTANTS: dict[str, Value] = {"inf": inf, "True": 1, "False": 0, "true": 1, "false": 0}
 

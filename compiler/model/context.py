@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-from costnet.compiler.functions import Value as Label
+from costnet.base.errors import CostnetError, InputError, did_you_mean
+from costnet.base.limits import Limits
 from costnet.compiler.model import terms
 from costnet.compiler.model.reach import can_hold
 from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import UNDEFINED, NoValue, Value, defined, show
 from costnet.compiler.network import Domain
+from costnet.compiler.network.functions import Value as Label
 from costnet.grammar import tree
-from costnet.grammar.errors import CostnetError, InputError, did_you_mean
-from costnet.grammar.limits import Limits
 
 Code: TypeAlias = Callable[[], Value]
 Cell: TypeAlias = list[Value]

@@ -5,9 +5,8 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple, TypeAlias
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.costs import FORBIDDEN, Objective
-from costnet.compiler.functions import Formula, Origin, Scope
+from costnet.base.errors import InputError, Refusal
+from costnet.base.numbers import Exact
 from costnet.compiler.model import terms
 from costnet.compiler.model.context import Code, Context, Locals, fault
 from costnet.compiler.model.expressions import Expressions
@@ -24,9 +23,10 @@ from costnet.compiler.model.values import (
     finite,
     truth,
 )
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.costs import FORBIDDEN, Objective
+from costnet.compiler.network.functions import Formula, Origin, Scope
 from costnet.grammar import tree
-from costnet.grammar.errors import InputError, Refusal
-from costnet.grammar.numbers import Exact
 
 Emit: TypeAlias = Callable[[Guard, Exact], None]
 

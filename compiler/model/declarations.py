@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 
+from costnet.base.errors import CostnetError, InputError, did_you_mean
 from costnet.compiler.model import terms
 from costnet.compiler.model.context import Context, fault, placed
 from costnet.compiler.model.data.fitting import as_members, fit, members_from
@@ -21,7 +22,6 @@ from costnet.compiler.model.values import (
 )
 from costnet.compiler.network import Array, Domain
 from costnet.grammar import tree
-from costnet.grammar.errors import CostnetError, InputError, did_you_mean
 
 
 class Declarations:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
 
+from costnet.base.errors import did_you_mean
 from costnet.compiler.model.context import Context
 from costnet.compiler.model.indexing import as_grid, index
 from costnet.compiler.model.members import Members
@@ -21,7 +22,6 @@ from costnet.compiler.model.values import (
 )
 from costnet.compiler.network import Domain
 from costnet.grammar import tree
-from costnet.grammar.errors import did_you_mean
 
 _LOOKS_AT_AN_INDEX = 20  # each may take a search, and the steps of one loop are much alike
 _LABELS = (int, Fraction, str)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
+from costnet.base.errors import CostnetError
 from costnet.compiler.model import builtins, forms
 from costnet.compiler.model.calls import Calls
 from costnet.compiler.model.context import Code, Context, Locals, fault, placed
@@ -32,7 +33,6 @@ from costnet.compiler.model.values import (
     truth,
 )
 from costnet.grammar import tree
-from costnet.grammar.errors import CostnetError
 
 _SMALL = 2**30
 

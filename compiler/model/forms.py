@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from costnet.base.errors import InputError
 from costnet.compiler.model.context import Code, Context
 from costnet.compiler.model.members import Members
 from costnet.compiler.model.operators import choose, whole
@@ -18,7 +19,6 @@ from costnet.compiler.model.values import (
     total,
     truth,
 )
-from costnet.grammar.errors import InputError
 
 
 def unary(operator: str, value: Value) -> Value:

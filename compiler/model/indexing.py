@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
+from costnet.base.errors import InputError, did_you_mean
+from costnet.base.numbers import simplest
 from costnet.compiler.model import terms
 from costnet.compiler.model.members import Axis, Members, position_in
 from costnet.compiler.model.operators import choose, compare, contains
@@ -23,8 +25,6 @@ from costnet.compiler.model.values import (
     total,
     varying,
 )
-from costnet.grammar.errors import InputError, did_you_mean
-from costnet.grammar.numbers import simplest
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 

@@ -11,9 +11,9 @@ from fractions import Fraction
 from math import inf, prod
 from typing import Any, TypeAlias
 
+from costnet.base.numbers import Exact, read_decimal, simplest
 from costnet.compiler.model.members import Axis, Members, position_in
 from costnet.grammar import tree
-from costnet.grammar.numbers import Exact, read_decimal, simplest
 
 Value: TypeAlias = Any
 Names: TypeAlias = Mapping[str, Value]

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
+from costnet.base.errors import CostnetError
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
 from costnet.compiler.model.terms import Truth, connect
 from costnet.compiler.model.values import Guarded, Value, describe, items_of, size_of, truth
 from costnet.grammar import tree
-from costnet.grammar.errors import CostnetError
 
 Guard: TypeAlias = Truth
 """True, or the filters in force that depend on variables."""

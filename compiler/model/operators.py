@@ -6,6 +6,9 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
+from costnet.base.errors import InputError
+from costnet.base.limits import Limits
+from costnet.base.numbers import simplest
 from costnet.compiler.model import terms
 from costnet.compiler.model.members import Members
 from costnet.compiler.model.terms import Term, Truth, connect, negate
@@ -32,9 +35,6 @@ from costnet.compiler.model.values import (
     total,
     truth,
 )
-from costnet.grammar.errors import InputError
-from costnet.grammar.limits import Limits
-from costnet.grammar.numbers import simplest
 
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "==": operator.eq,

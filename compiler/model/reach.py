@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from costnet.compiler.evaluate import expression_value
+from costnet.compiler.evaluation.evaluate import expression_value
 from costnet.compiler.model import terms
 from costnet.compiler.model.terms import Term
 

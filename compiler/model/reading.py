@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from costnet.compiler.evaluate import total_cost
-from costnet.compiler.functions import show_value
+from costnet.base.errors import CheckError, Refusal, Span
+from costnet.base.numbers import Exact
+from costnet.compiler.evaluation.evaluate import total_cost
 from costnet.compiler.model.interpreter import Interpreter, Value
 from costnet.compiler.network import Assignment, Network
+from costnet.compiler.network.functions import show_value
 from costnet.grammar import tree
-from costnet.grammar.errors import CheckError, Refusal, Span
-from costnet.grammar.numbers import Exact
 
 _SHOWN_VARIABLES = 12
 

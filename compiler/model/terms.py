@@ -7,8 +7,8 @@ slot, and turned into the real thing once for each distinct shape.
 from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn, TypeAlias
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.intervals import Interval, binary
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.intervals import Interval, binary
 
 Shape: TypeAlias = "int | tuple[str, Any, tuple[Shape, ...]]"
 

@@ -10,12 +10,12 @@ from fractions import Fraction
 from math import lcm, prod
 from typing import Any, NoReturn, TypeAlias
 
-from costnet.compiler.functions import show_value
+from costnet.base.errors import InputError
+from costnet.base.numbers import Exact, simplest
 from costnet.compiler.model import terms
 from costnet.compiler.model.members import Axis, Members
 from costnet.compiler.model.terms import Term, Truth
-from costnet.grammar.errors import InputError
-from costnet.grammar.numbers import Exact, simplest
+from costnet.compiler.network.functions import show_value
 
 Value: TypeAlias = Any
 

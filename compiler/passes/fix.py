@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.functions import Formula, Origin, show_value
 from costnet.compiler.network import Network
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.functions import Formula, Origin, show_value
 
 
 def fix(network: Network, values: Mapping[int, int], word: str = "fixed") -> Network:

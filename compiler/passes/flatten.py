@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from costnet.compiler.costs import FORBIDDEN, MAX_TOP, Costs
-from costnet.compiler.flat import Flat
-from costnet.compiler.functions import Formula, Function, SparseTables
+from costnet.base.limits import DEFAULT_LIMITS, Limits
+from costnet.compiler.evaluation.tabulate import Tabulator, check_entries, tabulate_function
 from costnet.compiler.network import Network
+from costnet.compiler.network.costs import FORBIDDEN, MAX_TOP, Costs
+from costnet.compiler.network.flat import Flat
+from costnet.compiler.network.functions import Formula, Function, SparseTables
 from costnet.compiler.passes.lower import lower
 from costnet.compiler.passes.segments import Indices, fold, starts, table_entries
 from costnet.compiler.passes.whole import better_whole
-from costnet.compiler.tabulate import Tabulator, check_entries, tabulate_function
-from costnet.grammar.limits import DEFAULT_LIMITS, Limits
 
 _ALL_TABLES = "the set of this network's tables"
 _FUNCTIONS_PER_POLL = 256

@@ -5,12 +5,12 @@ from math import prod
 
 import numpy as np
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.costs import FORBIDDEN, Costs
-from costnet.compiler.functions import NOWHERE, Formula, Function, Scope, Table
-from costnet.compiler.intervals import Intervals
-from costnet.compiler.tabulate import Tabulator, check_entries
-from costnet.grammar.limits import Limits
+from costnet.base.limits import Limits
+from costnet.compiler.evaluation.tabulate import Tabulator, check_entries
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.costs import FORBIDDEN, Costs
+from costnet.compiler.network.functions import NOWHERE, Formula, Function, Scope, Table
+from costnet.compiler.network.intervals import Intervals
 
 
 class Helpers:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.functions import Formula, Origin
 from costnet.compiler.network import Network
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.functions import Formula, Origin
 
 _MOST_WEIGHT = 1 << 20
 

@@ -10,14 +10,14 @@ from math import prod
 
 import numpy as np
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.functions import Formula
+from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.compiler.network import Network
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.functions import Formula
 from costnet.compiler.passes.helpers import Helpers
 from costnet.compiler.passes.narrowing import Narrower
 from costnet.compiler.passes.segments import select, table_entries
 from costnet.compiler.passes.tries import lower_sparse
-from costnet.grammar.limits import DEFAULT_LIMITS, Limits
 
 SMALL = 1024
 """A function of up to this many entries stays whole, as does any of two variables."""

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, combinations
 from math import gcd
 
-from costnet.compiler import expressions as ex
+from costnet.compiler.evaluation.tabulate import Tabulator
+from costnet.compiler.network import expressions as ex
 from costnet.compiler.passes.helpers import Helpers, labelled
-from costnet.compiler.tabulate import Tabulator
 
 _STEP = 64  # entries that one link of a chain gathers before its sum gets a helper
 _MOST_CHAIN_ENTRIES = 4_000_000

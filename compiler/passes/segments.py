@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from costnet.compiler.functions import SparseTables
+from costnet.compiler.network.functions import SparseTables
 
 Indices = NDArray[np.int64]
 

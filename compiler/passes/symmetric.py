@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.functions import Formula, Function, Table
+from costnet.compiler.evaluation.tabulate import tabulate_function
 from costnet.compiler.network import Assignment, Cluster, Network, Plan, Symmetry
-from costnet.compiler.tabulate import tabulate_function
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.functions import Formula, Function, Table
 
 
 def symmetric(

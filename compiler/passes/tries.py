@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from costnet.compiler.costs import FORBIDDEN
-from costnet.compiler.functions import SparseTable
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.functions import SparseTable
 from costnet.compiler.passes.helpers import Helpers
 
 _STEP = 8  # tuples of values that one link of the chain reads

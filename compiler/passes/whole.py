@@ -9,12 +9,12 @@ from dataclasses import replace
 from heapq import heapify, heappop, heappush
 from math import prod
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.functions import Formula
+from costnet.base.errors import Refusal
+from costnet.base.limits import Limits
 from costnet.compiler.network import Network
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.functions import Formula
 from costnet.compiler.passes.lower import is_wide, lower
-from costnet.grammar.errors import Refusal
-from costnet.grammar.limits import Limits
 
 _MOST_ENTRIES = 1 << 24  # in all the tables that are kept whole: 128 MB, or 24 Booleans
 _SHARE_OF_THE_LIMIT = 8  # nor more than one part in so many of the limit on tables

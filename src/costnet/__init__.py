@@ -6,13 +6,13 @@ The names here are the public API. Everything in the submodules is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from costnet.grammar.errors import CheckError, CostnetError, InputError, Refusal
+from costnet.base.errors import CheckError, CostnetError, InputError, Refusal
 
 if TYPE_CHECKING:
     from costnet.api import Result, compare, load, solve, validate
     from costnet.backends.compare.comparison import Comparison, Row
     from costnet.backends.compare.validation import Validation
-    from costnet.backends.result import Progress, Solution, Term
+    from costnet.backends.contract.result import Progress, Solution, Term
     from costnet.compiler.builder import Builder
     from costnet.compiler.network import Network
 
@@ -42,7 +42,7 @@ _HOMES = {
     "Network": "compiler.network",
     "Validation": "backends.compare.validation",
     **dict.fromkeys(("Comparison", "Row"), "backends.compare.comparison"),
-    **dict.fromkeys(("Progress", "Solution", "Term"), "backends.result"),
+    **dict.fromkeys(("Progress", "Solution", "Term"), "backends.contract.result"),
     **dict.fromkeys(("Result", "compare", "load", "solve", "validate"), "api"),
 }
 

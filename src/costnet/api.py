@@ -7,20 +7,21 @@ from functools import partial
 from threading import Event
 from typing import Any, TypeAlias
 
-from costnet.backends import result as results
 from costnet.backends.compare import batch, validation
 from costnet.backends.compare.comparison import Comparison
 from costnet.backends.compare.validation import Validation
-from costnet.backends.engine import SettingValue
-from costnet.backends.job import Job
-from costnet.backends.result import Progress, Solution
-from costnet.backends.runner import Run
-from costnet.compiler import load as loading
+from costnet.backends.contract import result as results
+from costnet.backends.contract.engine import SettingValue
+from costnet.backends.contract.job import Job
+from costnet.backends.contract.result import Progress, Solution
+from costnet.backends.pipeline import solve as pipeline
+from costnet.backends.pipeline.news import Listener
+from costnet.base.errors import InputError
+from costnet.base.limits import Limits
+from costnet.base.sizes import parse_bytes
+from costnet.compiler.formats import load as loading
+from costnet.compiler.formats.solutions import from_json, parse_fixes
 from costnet.compiler.network import Network
-from costnet.compiler.solution import from_json, parse_fixes
-from costnet.grammar.errors import InputError
-from costnet.grammar.limits import Limits
-from costnet.grammar.sizes import parse_bytes
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -34,7 +35,7 @@ class Result(results.Result):
         return "\n".join(result_lines(self))
 
     def _repr_html_(self) -> str:
-        from costnet.reports.notebook import result_html
+        from costnet.pictures.notebook import result_html
 
         return result_html(self)
 
@@ -116,13 +117,7 @@ def solve(
         Limits(dict(limits or {})),
         scheduler,
     )
-
-    def tell(run: Run) -> None:
-        now = run.so_far()
-        if progress is not None:
-            progress(Progress(now.seconds, now.cost, now.bound))
-
-    result = Run(network, job, cancel=cancel, on_solution=on_solution).solve(tell)
+    result = pipeline.solve(network, job, Listener(progress, on_solution), cancel=cancel)
     return Result(**{field.name: getattr(result, field.name) for field in fields(result)})
 
 

@@ -5,8 +5,11 @@ import numpy as np
 import pytest
 
 import costnet
-from costnet.compiler.functions import Table
+from costnet.backends.contract.engine import Request
+from costnet.backends.portfolio import auto
+from costnet.compiler.network.functions import Table
 from support import liars
+from support.commands import run
 from support.engines import check_engine, run_engine
 from support.instances import MODELS
 from support.models import model, still_life
@@ -58,9 +61,33 @@ def test_independent_parts_are_solved_apart():
         network = make_network(
             [2] * 77, [Table(pair, rng.integers(0, 9, (2, 2))) for pair in pairs]
         )
-        run = run_engine("auto", network)
-        assert run.outcome.statistics["parts"] == 4
-        assert run.cost == run.lower == run_engine("be", network).cost
+        ran = run_engine("auto", network)
+        assert ran.outcome.statistics["parts"] == 4
+        assert ran.cost == ran.lower == run_engine("be", network).cost
+        assert auto.reasons(network, Request()) == [
+            ("auto", "on each of 4 independent parts, deciding anew")
+        ]
+
+
+def test_the_engine_that_info_names_is_the_one_that_runs():
+    path = MODELS / "still_life_paper.cost"
+    for options, engine in ((["--plan", "rows"], "be"), (["--plan", "hybrid"], "hyb")):
+        (named,) = run("info", path, "-D", "n=4", *options, "--json").json["auto"]
+        ran = run("solve", path, "-D", "n=4", *options, "--json").json
+        assert named["engine"] == ran["engine"] == engine
+
+
+def test_the_rivals_that_info_names_are_those_that_race(no_probe, monkeypatch):
+    raced = []
+
+    class Recorded(auto.Race):
+        def __init__(self, entrants, *others):
+            raced.extend((entrant.engine, entrant.reason) for entrant in entrants)
+            super().__init__(entrants, *others)
+
+    monkeypatch.setattr(auto, "Race", Recorded)
+    assert costnet.solve(network := still_life(4)).cost == 8
+    assert len(raced) > 1 and auto.reasons(network, Request()) == raced
 
 
 def test_what_no_table_holds_goes_to_the_external_engines():

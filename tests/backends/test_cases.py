@@ -5,8 +5,8 @@ import math
 import pytest
 
 import costnet
-from costnet.backends.registry import NAMES, find_engine
-from costnet.compiler.solution import solution_json
+from costnet.backends.pipeline.catalogue import NAMES, find_engine
+from costnet.compiler.formats.solutions import solution_json
 from support.commands import pigeons, run
 from support.engines import run_engine
 from support.instances import instance

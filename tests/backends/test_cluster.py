@@ -37,6 +37,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_answers_equal_those_of_one_process(cluster):
     address, client, workers = cluster
     assert costnet.solve(still_life(6), "dfbb", scheduler=address).cost == 18

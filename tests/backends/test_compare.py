@@ -82,6 +82,7 @@ def test_a_killed_batch_resumes_without_repeating(folder):
     assert [row["cost"] for row in run(*command, "--resume").json["rows"]] == [4, None]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(path.stem for path in MODELS.glob("*.cost")))
 def test_every_bundled_model_is_confirmed_on_four_engines(name):
     small = {"n": 5} if "life" in name else {"n": 9} if name == "ring" else {}

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 import costnet
-from costnet.backends.conflicts import find_conflict
-from costnet.compiler.functions import Origin, SparseTables
-from costnet.grammar.limits import DEFAULT_LIMITS
+from costnet.backends.pipeline.conflicts import find_conflict
+from costnet.base.limits import DEFAULT_LIMITS
+from costnet.compiler.network.functions import Origin, SparseTables
 from support.models import model
 from support.networks import brute_force, random_network
 
@@ -21,8 +21,8 @@ def only(network, labels):
 @pytest.mark.parametrize("by_cpsat", [False, True])
 def test_a_conflict_is_infeasible_and_minimal(by_cpsat, monkeypatch):
     if by_cpsat:
-        monkeypatch.setattr("costnet.backends.conflicts._MOST_NODES", 0)
-        monkeypatch.setattr("costnet.backends.encoding.tables.TableEncoder.suits", lambda *_: False)
+        monkeypatch.setattr("costnet.backends.pipeline.conflicts._MOST_NODES", 0)
+        monkeypatch.setattr("costnet.compiler.encoding.tables.TableEncoder.suits", lambda *_: False)
     sizes = []
     for seed in range(1200):
         network = random_network(seed, max_space=60)
@@ -76,8 +76,8 @@ def test_wide_rules_are_named(variables, first, second):
 
 
 def test_sums_beyond_the_range_of_cpsat_are_judged_exactly(monkeypatch):
-    monkeypatch.setattr("costnet.backends.conflicts._MOST_NODES", 0)
-    monkeypatch.setattr("costnet.backends.conflicts.model_and_solver", None)
+    monkeypatch.setattr("costnet.backends.pipeline.conflicts._MOST_NODES", 0)
+    monkeypatch.setattr("costnet.backends.pipeline.conflicts.model_and_solver", None)
     total = f"sum(({2**52} + i) * x[i] for i in 1..13)"
     text = f"var x[1..13]: bool\nrequire a: {total} < {2**53}\nrequire b: x[1]\nrequire c: x[2]"
     conflict = find_conflict(model(text + "\nrequire d: not x[3]"), DEFAULT_LIMITS, None)

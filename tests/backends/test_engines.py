@@ -10,12 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from costnet.backends.registry import NAMES
-from costnet.compiler.costs import FORBIDDEN
-from costnet.compiler.functions import Table
+from costnet.backends.pipeline.catalogue import NAMES
+from costnet.base.errors import InputError, Refusal
 from costnet.compiler.network import Plan, Symmetry
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.functions import Table
 from costnet.compiler.passes.symmetric import symmetric
-from costnet.grammar.errors import InputError, Refusal
 from support.engines import check_engine, run_engine
 from support.models import model, random_model, still_life
 from support.networks import brute_force, make_network, optimum_and_count, random_network
@@ -29,6 +29,7 @@ def network_of(seed, max_cost=None):
     return random_network(seed, max_cost, max_space=300 if seed % 8 == 1 else 70)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "seeds"),
     [
@@ -92,16 +93,17 @@ def test_large_costs_that_nearly_tie(name):
         check_engine(name, make_network([2] * 7, map(Table, pairs, map(np.array, costs))))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["cpsat", "maxsat", "mip"])
 def test_expressions_by_their_structure(name, monkeypatch):
-    monkeypatch.setattr("costnet.backends.encoding.tables.TableEncoder.suits", lambda *_: False)
+    monkeypatch.setattr("costnet.compiler.encoding.tables.TableEncoder.suits", lambda *_: False)
     for seed in range(300):
         listed = 256 if seed % 2 else 0
-        monkeypatch.setattr("costnet.backends.encoding.formulas._MOST_LISTED_VALUES", listed)
+        monkeypatch.setattr("costnet.compiler.encoding.formulas._MOST_LISTED_VALUES", listed)
         monkeypatch.setattr(
-            "costnet.backends.encoding.variables._MOST_LITERALS_FOR_A_NUMBER", listed + 2
+            "costnet.compiler.encoding.variables._MOST_LITERALS_FOR_A_NUMBER", listed + 2
         )
-        monkeypatch.setattr("costnet.backends.encoding.clauses._MOST_NODES", 1000 * (seed % 3))
+        monkeypatch.setattr("costnet.compiler.encoding.clauses._MOST_NODES", 1000 * (seed % 3))
         check_engine(name, random_network(seed, kinds=("rule", "formula"), max_space=60))
 
 
@@ -126,6 +128,7 @@ def test_an_incumbent_from_elsewhere_prunes_nothing_better(name):
             assert run.cost == run.lower == solutions[0][0]
 
 
+@pytest.mark.slow
 def test_the_mini_bucket_bound_is_a_bound_and_exact_when_nothing_splits():
     below = 0
     for seed in range(2000):
@@ -176,6 +179,7 @@ def with_symmetry_and_plan(seed):
     ), plan
 
 
+@pytest.mark.slow
 def test_plans_and_symmetries():
     for seed in range(600):
         network, plan = with_symmetry_and_plan(seed)

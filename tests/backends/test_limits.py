@@ -27,6 +27,7 @@ def check_stopped(ran, n, code):
     assert (answer["bound"] or 0) <= OPTIMA[n] <= (answer["cost"] or OPTIMA[n])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "be", "hyb", "dfbb", "andor", "cpsat", "maxsat", "mip"])
 @pytest.mark.parametrize("stop", ["time", signal.SIGINT, signal.SIGTERM])
 def test_a_stopped_run_prints_a_valid_bound_and_leaves_no_process(engine, stop):

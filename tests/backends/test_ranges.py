@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import costnet
-from costnet.backends.encoding import encode, ranges
-from costnet.backends.encoding.rounds import Ending, minimise
-from costnet.backends.ledger import Ledger
-from costnet.compiler.functions import SparseTable, Table
-from costnet.grammar.limits import DEFAULT_LIMITS
+from costnet.backends.contract.ledger import Ledger
+from costnet.backends.drivers.rounds import Ending, minimise
+from costnet.base.limits import DEFAULT_LIMITS
+from costnet.compiler.encoding import encode, ranges
+from costnet.compiler.network.functions import SparseTable, Table
 from support.engines import run_engine
 from support.instances import instance
 from support.large_costs import ENGINES, beyond_tables, campaign, search, verdict
@@ -60,6 +60,7 @@ def test_networks_that_the_solver_alone_gets_wrong(name, seed, cost, row):
     assert verdict(name, network, optimum_of(network))[0] == "proved"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "cost", "row"),
     [
@@ -80,6 +81,7 @@ def test_near_the_edge_of_a_range(name, cost, row):
     assert set(said) <= {"proved", "unproved with a reason"} and said.count("proved") >= 36
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ENGINES)
 def test_costs_from_2_to_the_40_up(name):
     counts, _, failures = campaign(range(30), [name])
@@ -95,6 +97,7 @@ def test_beyond_the_range_a_solution_counts_and_nothing_is_proved(name, large):
     assert "proves nothing here" in result.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "large"), [("cpsat", 2 * CPSAT.row), ("mip", 2 * SCIP.row)])
 def test_beyond_the_range_infeasibility_is_not_believed(name, large):
     total = f"sum(({large} + i) * x[i] for i in 1..13)"

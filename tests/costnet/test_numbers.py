@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import costnet
-from costnet.compiler.numerals import exact, json_text, plain
+from costnet.base.numerals import exact, json_text, plain
 from support.commands import run
 from support.models import model
 

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from costnet.compiler.flat import Flat
+from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control, Graph
 from costnet.native.orders import candidate_orders, measure_order, named_order
 

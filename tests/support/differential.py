@@ -13,14 +13,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
-from costnet.backends.encoding.tables import TableEncoder
-from costnet.backends.exports import FORMATS, export
-from costnet.backends.registry import NAMES, find_engine
-from costnet.compiler.load import load
+from costnet.backends.pipeline.catalogue import NAMES, find_engine
+from costnet.base.errors import InputError, Refusal
+from costnet.compiler.encoding.tables import TableEncoder
+from costnet.compiler.formats.export import FORMATS, export
+from costnet.compiler.formats.load import load
+from costnet.compiler.formats.solutions import in_original
 from costnet.compiler.model.interpreter import Interpreter
 from costnet.compiler.passes.lower import lower
-from costnet.compiler.solution import in_original
-from costnet.grammar.errors import InputError, Refusal
 from support.engines import run_engine
 from support.language import REFUSALS, random_source
 from support.models import model, user_costs

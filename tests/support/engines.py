@@ -1,8 +1,8 @@
 """Runs an engine directly, and checks all that it says against brute force."""
 
-from costnet.backends.engine import Request
-from costnet.backends.registry import find_engine
-from costnet.compiler.evaluate import total_cost
+from costnet.backends.contract.engine import Request
+from costnet.backends.pipeline.catalogue import find_engine
+from costnet.compiler.evaluation.evaluate import total_cost
 from support.networks import optimum_and_count
 
 

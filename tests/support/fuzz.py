@@ -9,13 +9,13 @@ import traceback
 from pathlib import Path
 
 import costnet
-from costnet.backends.exports import export
-from costnet.backends.job import Job
-from costnet.backends.runner import Run
-from costnet.compiler.load import load
-from costnet.compiler.solution import read_solution
-from costnet.grammar.limits import Limits
-from costnet.grammar.text import read_source
+from costnet.backends.contract.job import Job
+from costnet.backends.pipeline.solve import solve
+from costnet.base.limits import Limits
+from costnet.base.text import read_source
+from costnet.compiler.formats.export import export
+from costnet.compiler.formats.load import load
+from costnet.compiler.formats.solutions import read_solution
 from costnet.reports.result import result_lines
 
 MODELS = Path(__file__).parents[2] / "models"
@@ -144,7 +144,7 @@ def fuzz(seeds, folder):
                     limits=Limits(LOW),
                     explain=False,
                 )
-                list(result_lines(Run(network, job).solve()))
+                list(result_lines(solve(network, job)))
         except (costnet.InputError, costnet.Refusal) as error:
             str(error)
         except Exception:

@@ -9,14 +9,14 @@ import time
 from collections import Counter
 from unittest.mock import patch
 
-from costnet.backends.children import run_engine
-from costnet.backends.engine import Request
-from costnet.backends.job import default_settings
-from costnet.backends.ledger import Ledger
-from costnet.backends.registry import find_engine
-from costnet.compiler import expressions as ex
-from costnet.compiler.functions import Formula
-from costnet.grammar.errors import CostnetError, Refusal
+from costnet.backends.contract.engine import Request
+from costnet.backends.contract.ledger import Ledger
+from costnet.backends.contract.settings import default_settings
+from costnet.backends.pipeline.catalogue import find_engine
+from costnet.backends.processes.children import run_engine
+from costnet.base.errors import CostnetError, Refusal
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.functions import Formula
 from support.large_networks import covering, large_network, optimum_of
 from support.networks import make_network
 

@@ -6,10 +6,10 @@ from math import prod
 
 import numpy as np
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.costs import FORBIDDEN
-from costnet.compiler.evaluate import expression_value
-from costnet.compiler.functions import Formula, SparseTable, Table
+from costnet.compiler.evaluation.evaluate import expression_value
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.functions import Formula, SparseTable, Table
 from support.networks import assignments, make_network
 
 _NEVER = 2**100  # beyond any total

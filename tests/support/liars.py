@@ -3,8 +3,8 @@
 import os
 import signal
 
-from costnet.backends.engine import Outcome
-from costnet.compiler.evaluate import total_cost
+from costnet.backends.contract.engine import Outcome
+from costnet.compiler.evaluation.evaluate import total_cost
 
 
 def false_optimum(network, request, monitor):
@@ -36,7 +36,7 @@ def dies(network, request, monitor):
 def plant(monkeypatch, name, solve):
     from dataclasses import replace
 
-    from costnet.backends.registry import find_engine
+    from costnet.backends.pipeline.catalogue import find_engine
 
     engine = replace(find_engine(name), solve=solve)
     monkeypatch.setattr(f"costnet.backends.engines.{name}.ENGINE", engine)

@@ -4,11 +4,11 @@ import itertools
 import random
 from fractions import Fraction
 
-from costnet.compiler.evaluate import total_cost
-from costnet.compiler.load import load
+from costnet.base.text import Source
+from costnet.compiler.evaluation.evaluate import total_cost
+from costnet.compiler.formats.load import load
 from costnet.compiler.model import compile_model
 from costnet.compiler.model.data.given import Given
-from costnet.grammar.text import Source
 from support.instances import MODELS
 
 

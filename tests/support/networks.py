@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.costs import FORBIDDEN
-from costnet.compiler.evaluate import expression_value, total_cost
-from costnet.compiler.functions import Formula, SparseTable, SparseTables, Table
+from costnet.compiler.evaluation.evaluate import expression_value, total_cost
 from costnet.compiler.network import Array, Network
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.functions import Formula, SparseTable, SparseTables, Table
 
 ALL_KINDS = ("table", "sparse", "clause", "rule", "formula")
 

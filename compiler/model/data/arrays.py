@@ -5,11 +5,11 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from costnet.base.errors import InputError, Span
 from costnet.compiler.model.data import layouts, words
 from costnet.compiler.model.data.keys import all_members, entry_name, required_member
 from costnet.compiler.model.data.sheet import Row, Sheet
 from costnet.compiler.model.members import Axis, position_in
-from costnet.grammar.errors import InputError, Span
 
 
 def read_array(

@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import prod
 from typing import Any
 
+from costnet.base.errors import InputError, Span
 from costnet.compiler.model.data import arrays, labels, totals
 from costnet.compiler.model.data.frames import Labelled
 from costnet.compiler.model.data.given import Given
@@ -13,7 +14,6 @@ from costnet.compiler.model.data.lists import read_list
 from costnet.compiler.model.data.sheet import Sheet
 from costnet.compiler.model.members import Axis, Members
 from costnet.compiler.model.values import Grid, describe, show, size_of
-from costnet.grammar.errors import InputError, Span
 
 
 def fit(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from costnet.grammar.errors import InputError
+from costnet.base.errors import InputError
 
 _LABELS = ("axes", "colnames", "column_names", "columns", "coords", "dims", "index")
 _SINGLE = re.compile(r"(?i)float32|^float\[")

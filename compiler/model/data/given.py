@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from costnet.base.errors import InputError, Refusal, Span
+from costnet.base.limits import Limits
+from costnet.base.numbers import read_decimal, simplest
+from costnet.base.text import COMPRESSIONS, Source, read_source
 from costnet.compiler.model.data.frames import Labelled, unwrap
 from costnet.compiler.model.members import Members
-from costnet.grammar.errors import InputError, Refusal, Span
-from costnet.grammar.limits import Limits
-from costnet.grammar.numbers import read_decimal, simplest
-from costnet.grammar.text import COMPRESSIONS, Source, read_source
 
 _SCALARS = (int, float, str, np.number)
 

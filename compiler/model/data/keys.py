@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from costnet.base.errors import InputError, Span, did_you_mean
+from costnet.base.numbers import read_decimal
 from costnet.compiler.model.members import Axis, Members
 from costnet.compiler.model.values import show
-from costnet.grammar.errors import InputError, Span, did_you_mean
-from costnet.grammar.numbers import read_decimal
 
 
 def member_of(axis: Axis, key: Any) -> Any:

@@ -6,11 +6,11 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from costnet.base.errors import InputError
 from costnet.compiler.model.data.frames import Dimension, Labelled
 from costnet.compiler.model.data.keys import all_members, axis_order, required_member
 from costnet.compiler.model.members import Axis
 from costnet.compiler.model.values import show
-from costnet.grammar.errors import InputError
 
 _BY_POSITION = "help: to go by position, give `.to_numpy()` or a list"
 

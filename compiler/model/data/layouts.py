@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from costnet.base.errors import InputError
 from costnet.compiler.model.data import words
 from costnet.compiler.model.data.keys import all_members, axis_order, same_noun
 from costnet.compiler.model.data.sheet import Row, Sheet
 from costnet.compiler.model.members import Axis
-from costnet.grammar.errors import InputError
 
 
 class Entry(NamedTuple):

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
+from costnet.base.errors import InputError
 from costnet.compiler.model.data import totals, words
 from costnet.compiler.model.data.keys import as_labels
 from costnet.compiler.model.data.sheet import Row, Sheet
-from costnet.grammar.errors import InputError
 
 
 def read_list(name: str, sheet: Sheet, is_set: bool) -> Any:

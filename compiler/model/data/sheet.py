@@ -8,10 +8,10 @@ from collections import Counter
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from costnet.grammar.errors import InputError, Span
-from costnet.grammar.limits import Limits
-from costnet.grammar.numbers import read_decimal
-from costnet.grammar.text import Source
+from costnet.base.errors import InputError, Span
+from costnet.base.limits import Limits
+from costnet.base.numbers import read_decimal
+from costnet.base.text import Source
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first: with semicolons, commas are decimal marks
 _SAMPLE = 1 << 16

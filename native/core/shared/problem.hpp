@@ -1,4 +1,4 @@
-// The C++ view of a `Flat`: see compiler/flat.py for what its arrays promise.
+// The C++ view of a `Flat`: see compiler/network/flat.py for what its arrays promise.
 #pragma once
 
 #include <algorithm>

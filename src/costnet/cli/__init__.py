@@ -10,6 +10,7 @@ from typing import NoReturn
 
 import click
 
+from costnet.base.errors import CheckError, CostnetError, Crash, OutOfMemory, Stopped
 from costnet.cli.compare import compare
 from costnet.cli.compile import compile_
 from costnet.cli.completion import completion
@@ -18,7 +19,6 @@ from costnet.cli.info import info
 from costnet.cli.listings import engines, examples
 from costnet.cli.solve import solve
 from costnet.cli.validate import validate
-from costnet.grammar.errors import CheckError, CostnetError, Crash, OutOfMemory, Stopped
 
 _EPILOG = """\b
 Examples:

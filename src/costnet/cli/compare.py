@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from costnet.base.errors import InputError
 from costnet.cli import options
 from costnet.cli.console import Exit, complain, note, show, warn, write
 from costnet.cli.options import PATH, Pairs, Reading
-from costnet.grammar.errors import InputError
 
 if TYPE_CHECKING:
     from costnet.backends.compare.batch import Instance
@@ -84,10 +84,10 @@ def compare(
     """Run engines side by side, each in a process of its own. `-D n=5..10` sweeps a parameter."""
     from costnet.backends.compare.batch import Batch, jobs_for
     from costnet.backends.compare.journal import Journal, default_journal
-    from costnet.backends.job import Job
+    from costnet.backends.contract.job import Job
+    from costnet.base.files import check_apart, check_output
     from costnet.cli.progress import ProgressLine
     from costnet.cli.watch import Watch
-    from costnet.compiler.files import check_apart, check_output
 
     job = Job(settings=options.once(settings, "--set"), limits=reading.limits, **choices)
     names, instances = options.split_engines(engines), list(_instances(files, reading))
@@ -165,8 +165,8 @@ def _report(
     html: str | None,
     inputs: Sequence[str],
 ) -> None:
-    from costnet.compiler.files import write_whole
-    from costnet.compiler.numerals import json_text
+    from costnet.base.files import write_whole
+    from costnet.base.numerals import json_text
     from costnet.reports.comparison import comparison_csv, comparison_lines
 
     for warning in comparison.warnings:

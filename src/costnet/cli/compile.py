@@ -28,10 +28,10 @@ def compile_(
     file: str, reading: Reading, fixes: tuple[str, ...], output: str, to: str | None
 ) -> None:
     """Write a model or an instance in another solver's format."""
-    from costnet.backends.exports import export, export_format
-    from costnet.compiler.files import check_output, is_stream, write_whole
+    from costnet.base.files import check_output, is_stream, write_whole
+    from costnet.compiler.formats.export import export, export_format
+    from costnet.compiler.formats.solutions import parse_fixes
     from costnet.compiler.passes.fix import fix
-    from costnet.compiler.solution import parse_fixes
 
     export_format(output, to)
     network = reading.load_and_warn(file)

@@ -19,10 +19,10 @@ def info(file: str, reading: Reading, plan: str | None, graph: str | None, as_js
     """Show size, induced width, predicted memory, and what `auto` would run."""
     import json
 
-    from costnet.backends import machine
-    from costnet.backends.engine import Request
-    from costnet.backends.job import declared
-    from costnet.compiler.files import write_whole
+    from costnet.backends.contract.engine import Request
+    from costnet.backends.contract.job import declared
+    from costnet.backends.processes import machine
+    from costnet.base.files import write_whole
     from costnet.reports.info import gather, info_lines
 
     network = reading.load_and_warn(file)

@@ -6,9 +6,9 @@ import click
 from click.shell_completion import CompletionItem
 
 from costnet import models
-from costnet.backends.registry import NAMES, find_engine
+from costnet.backends.pipeline.catalogue import NAMES, find_engine
+from costnet.base.errors import InputError, did_you_mean
 from costnet.cli.console import note, show, write
-from costnet.grammar.errors import InputError, did_you_mean
 from costnet.reports.text import columns, section
 
 

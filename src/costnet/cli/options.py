@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import click
 from click.shell_completion import CompletionItem
 
-from costnet.backends.registry import NAMES as NAMES
+from costnet.backends.pipeline.catalogue import NAMES as NAMES
+from costnet.base.errors import InputError
+from costnet.base.limits import LIMITS, Limits
 from costnet.cli.console import warn
-from costnet.grammar.errors import InputError
-from costnet.grammar.limits import LIMITS, Limits
 
 if TYPE_CHECKING:
     from costnet.compiler.network import Network
@@ -52,7 +52,7 @@ class Seconds(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
 
 class EngineNames(click.ParamType):  # type: ignore[type-arg, unused-ignore]
-    """Left for the registry to check, since it knows the likely spelling."""
+    """Left for the catalogue to check, since it knows the likely spelling."""
 
     name = "name"
 
@@ -76,7 +76,7 @@ class Reading:
 
     def load(self, file: str, limits: Limits | None = None) -> "Network":
         """The network, with its warnings left for the caller to show."""
-        from costnet.compiler.load import load
+        from costnet.compiler.formats.load import load
 
         return load(
             file,
@@ -106,8 +106,8 @@ def read_assignment(
     network: "Network", path: str, limits: Limits, may_lack: bool = False
 ) -> list[int] | None:
     """With `may_lack`, a stored result that holds no solution gives None."""
-    from costnet.compiler.solution import NoSolution, read_solution
-    from costnet.grammar.text import read_source
+    from costnet.base.text import read_source
+    from costnet.compiler.formats.solutions import NoSolution, read_solution
 
     try:
         return read_solution(network, read_source(path, limits), limits)
@@ -230,7 +230,7 @@ def resource_options(seconds: float | None, covering: str) -> Callable[[Command]
 
 
 def _bytes(context: click.Context, _: click.Parameter, text: str | None) -> int | None:
-    from costnet.grammar.sizes import parse_bytes
+    from costnet.base.sizes import parse_bytes
 
     return None if text is None or context.resilient_parsing else parse_bytes(text)
 

@@ -69,7 +69,7 @@ def solve(
     from costnet.cli.watch import Watch
 
     with Watch(choices["time_limit"], choices["memory_limit"]) as watch:
-        from costnet.backends.job import Job
+        from costnet.backends.contract.job import Job
         from costnet.cli.solving import Solving
 
         job = Job(

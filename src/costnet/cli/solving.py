@@ -3,25 +3,24 @@
 import json
 import os
 import sys
-import time
 from dataclasses import replace
 
-from costnet.backends.job import Job
-from costnet.backends.result import Result, Solution
-from costnet.backends.runner import Run
+from costnet.backends.contract.job import Job
+from costnet.backends.contract.result import Progress, Result, Solution
+from costnet.backends.pipeline.choose import checked_engine
+from costnet.backends.pipeline.news import Listener
+from costnet.backends.pipeline.solve import solve
+from costnet.base.errors import InputError, Span, Stopped
+from costnet.base.files import check_apart, check_output, is_stream, write_whole
+from costnet.base.numerals import json_text
 from costnet.cli.console import Exit, show, warn, write
 from costnet.cli.options import Reading, read_assignment
 from costnet.cli.progress import ProgressLine
 from costnet.cli.watch import Watch
-from costnet.compiler.files import check_apart, check_output, is_stream, write_whole
+from costnet.compiler.formats.solutions import in_original, parse_fixes
 from costnet.compiler.network import Network
-from costnet.compiler.numerals import json_text
-from costnet.compiler.solution import in_original, parse_fixes
-from costnet.grammar.errors import InputError, Span, Stopped
 from costnet.reports.result import gap, listed_lines, result_lines
 from costnet.reports.text import number
-
-_SECONDS_BETWEEN_SAVES = 1.0
 
 
 class Solving:
@@ -35,11 +34,9 @@ class Solving:
         )
         self._inputs: tuple[str, ...] = ()
         self._listed = 0
-        self._saved: tuple[int | None, int] = (None, 0)
-        self._next_save = 0.0
 
     def run(self, file: str, reading: Reading, fixes: tuple[str, ...], start: str | None) -> int:
-        self._job.checked_engine()
+        checked_engine(self._job)
         with self._progress:
             try:
                 with self._watch.enforcing(reading.limits) as limits:
@@ -108,32 +105,21 @@ class Solving:
     def _solve(self, network: Network, job: Job) -> Result:
         self._progress.text = "solving"
         stream = self._stream if job.all_optima else None
-        run = Run(
-            network, job, started=self._watch.started, cancel=self._watch.cancel, on_solution=stream
-        )
         # A stream would keep every save, so it gets only the last.
         saves = self._output and not is_stream(self._output)
-        return run.solve(self._show_progress, self._keep if saves else None)
+        listener = Listener(self._show_progress, stream, self._keep if saves else None)
+        return solve(network, job, listener, self._watch.started, self._watch.cancel)
 
-    def _show_progress(self, run: Run) -> None:
-        now = run.so_far()
+    def _show_progress(self, now: Progress) -> None:
         self._progress.text = (
             f"cost {number(now.cost)}  bound {number(now.bound)}  gap {gap(now.cost, now.bound)}"
         )
 
-    def _keep(self, run: Run) -> None:
-        state = (run.ledger.incumbent(), run.ledger.lower)
-        if (
-            state != self._saved
-            and state[0] is not None
-            and (began := time.monotonic()) >= self._next_save
-        ):
-            self._saved = state
-            try:
-                self._save(run.checked_so_far())
-            except InputError as error:  # the run goes on, and its result is still printed
-                warn(f"{error.span}: {error.message}")
-            self._next_save = began + max(_SECONDS_BETWEEN_SAVES, 10 * (time.monotonic() - began))
+    def _keep(self, result: Result) -> None:
+        try:
+            self._save(result)
+        except InputError as error:  # the run goes on, and its result is still printed
+            warn(f"{error.span}: {error.message}")
 
     def _save(self, result: Result) -> None:
         write_whole(

@@ -46,12 +46,12 @@ def validate(
 ) -> int:
     """Prove the optimum on independent engines, or check a given solution."""
     from costnet.backends.compare import validation
-    from costnet.backends.job import Job
+    from costnet.backends.contract.job import Job
+    from costnet.base.numerals import json_text
     from costnet.cli.progress import ProgressLine
     from costnet.cli.watch import Watch
-    from costnet.compiler.numerals import json_text
+    from costnet.compiler.formats.solutions import parse_fixes
     from costnet.compiler.passes.fix import fix
-    from costnet.compiler.solution import parse_fixes
     from costnet.reports.comparison import validation_lines
 
     with Watch(time_limit, memory_limit) as watch:

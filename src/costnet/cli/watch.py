@@ -9,10 +9,10 @@ from threading import Event
 from types import FrameType
 from typing import Self
 
-from costnet.backends import machine
-from costnet.grammar.errors import Refusal, Stopped
-from costnet.grammar.limits import Limits
-from costnet.grammar.sizes import show_bytes
+from costnet.backends.processes import machine
+from costnet.base.errors import Refusal, Stopped
+from costnet.base.limits import Limits
+from costnet.base.sizes import show_bytes
 
 _TICK_SECONDS = 0.1
 _PATIENCE_SECONDS = 2.0

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import NamedTuple
 
-from costnet.compiler.functions import Value, show_value
 from costnet.compiler.network import Array, Assignment, Domain, Network
+from costnet.compiler.network.functions import Value, show_value
 from costnet.pictures import canvas
 from costnet.reports.text import printable
 

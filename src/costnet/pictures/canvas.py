@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from costnet.grammar.errors import InputError, Refusal, Span
+from costnet.base.errors import InputError, Refusal, Span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from costnet.base.errors import Refusal
 from costnet.compiler.network import Network
-from costnet.grammar.errors import Refusal
 from costnet.pictures import canvas
 from costnet.reports.text import printable
 

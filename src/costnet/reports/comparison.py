@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from costnet.backends.compare.comparison import Comparison, Row
 from costnet.backends.compare.validation import Validation
-from costnet.grammar.sizes import show_bytes
+from costnet.base.sizes import show_bytes
 from costnet.reports.result import assignment_lines, term_lines
 from costnet.reports.text import columns, number, plural, printable, section
 

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from costnet.backends.engine import Request
-from costnet.backends.engines.auto import explain_choice
-from costnet.backends.ledger import Ledger
+from costnet.backends.contract.engine import Request
+from costnet.backends.portfolio import auto
+from costnet.base.errors import Refusal
+from costnet.base.sizes import show_bytes
 from costnet.compiler.network import Network
 from costnet.compiler.passes.flatten import flatten
-from costnet.grammar.errors import Refusal
-from costnet.grammar.sizes import show_bytes
 from costnet.native import be
 from costnet.native.orders import candidate_orders
 from costnet.reports.text import columns, section
@@ -41,14 +40,7 @@ def gather(network: Network, request: Request) -> dict[str, Any]:
         facts["predicted_memory"] = be.predict_memory(
             flat, order[0], False, clusters, request.threads
         )
-    if request.plan is None:
-        choices = list(explain_choice(network, request, Ledger(network)))
-    else:
-        choices = [
-            ("hyb", "the plan branches")
-            if request.plan.branch
-            else ("be", "the plan only eliminates")
-        ]
+    choices = auto.reasons(network, request)
     return facts | {"auto": [{"engine": engine, "reason": reason} for engine, reason in choices]}
 
 

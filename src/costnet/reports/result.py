@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from costnet.backends.result import Result, Solution, Term
+from costnet.backends.contract.result import Result, Solution, Term
+from costnet.base.numerals import Number, exact
+from costnet.compiler.formats.solutions import in_original
 from costnet.compiler.network import Assignment, Network
-from costnet.compiler.numerals import Number, exact
-from costnet.compiler.solution import in_original
 from costnet.reports.solution import solution_lines
 from costnet.reports.text import columns, duration, number, printable, section
 

@@ -5,8 +5,8 @@ from itertools import product
 from math import prod
 from textwrap import wrap
 
-from costnet.compiler.functions import Value, show_value
 from costnet.compiler.network import Array, Assignment, Domain, Network
+from costnet.compiler.network.functions import Value, show_value
 from costnet.reports.text import columns, printable, section
 
 _LINE_WIDTH = 96

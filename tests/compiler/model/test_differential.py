@@ -7,8 +7,8 @@ from math import inf
 import pytest
 
 import costnet
+from costnet.base.errors import CheckError
 from costnet.compiler.model import builtins, context, indexing, operators, reach, values
-from costnet.grammar.errors import CheckError
 from support.commands import run
 from support.differential import check_compiler, check_seed, compiled, costs_by_text
 from support.engines import run_engine
@@ -25,6 +25,7 @@ def test_every_assignment_costs_what_the_text_says(part):
     assert sum(bool(check_compiler(network)) for network in networks) > len(networks) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [1000, 1050, 1100])
 def test_every_engine_and_export_agrees_with_the_text(first, tmp_path):
     tally = Counter()

@@ -1,6 +1,6 @@
 import pytest
 
-from costnet.compiler.load import load
+from costnet.compiler.formats.load import load
 from support.instances import MODELS
 from support.models import model
 

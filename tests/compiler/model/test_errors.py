@@ -1,7 +1,7 @@
 import pytest
 
-from costnet.compiler.load import load
-from costnet.grammar.errors import InputError, Refusal
+from costnet.base.errors import InputError, Refusal
+from costnet.compiler.formats.load import load
 from support.models import model, still_life
 
 

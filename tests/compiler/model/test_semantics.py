@@ -3,8 +3,8 @@ from fractions import Fraction
 import pytest
 
 import costnet
+from costnet.base.errors import InputError
 from costnet.compiler.model import terms, values
-from costnet.grammar.errors import InputError
 from support.differential import costs_by_text
 from support.models import model, random_model, user_costs
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from costnet.compiler.costs import FORBIDDEN, MAX_TOP
-from costnet.compiler.functions import SparseTable, Table
+from costnet.base.errors import Refusal, Stopped
+from costnet.base.limits import Limits
+from costnet.compiler.network.costs import FORBIDDEN, MAX_TOP
+from costnet.compiler.network.functions import SparseTable, Table
 from costnet.compiler.passes import flatten as module
 from costnet.compiler.passes.flatten import flatten
-from costnet.grammar.errors import Refusal, Stopped
-from costnet.grammar.limits import Limits
 from support.networks import assignments, brute_force, make_network, random_network
 
 

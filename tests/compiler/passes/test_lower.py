@@ -3,11 +3,11 @@ import random
 import numpy as np
 import pytest
 
-from costnet.compiler import expressions as ex
-from costnet.compiler.costs import FORBIDDEN
-from costnet.compiler.functions import Formula, SparseTable
+from costnet.base.limits import DEFAULT_LIMITS
+from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.functions import Formula, SparseTable
 from costnet.compiler.passes.lower import lower
-from costnet.grammar.limits import DEFAULT_LIMITS
 from support.engines import run_engine
 from support.models import model
 from support.networks import brute_force, make_network, random_network

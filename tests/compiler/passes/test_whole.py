@@ -2,8 +2,8 @@ import random
 
 import pytest
 
+from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.compiler.passes.whole import better_whole
-from costnet.grammar.limits import DEFAULT_LIMITS, Limits
 from support.engines import run_engine
 from support.large_networks import optimum_of
 from support.models import model

@@ -1,0 +1,1 @@
+"""What a solve is: the job, the interface of an engine, the ledger and the result."""

@@ -1,0 +1,1 @@
+"""The path from a network to a result. Begin with `solve.py`."""

@@ -1,0 +1,48 @@
+"""What the caller hears while the engine is at work."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from costnet.backends.contract.engine import Outcome
+from costnet.backends.contract.result import Progress, Result, Solution
+from costnet.backends.pipeline.check import Verdict
+from costnet.backends.pipeline.prepare import Attempt
+from costnet.backends.pipeline.report import progress, report
+
+_SECONDS_BETWEEN_SAVES = 1.0
+_WAIT_OVER_SAVING = 10  # so that checking and saving take at most a tenth of the run
+
+
+@dataclass(frozen=True)
+class Listener:
+    progress: Callable[[Progress], None] | None = None  # whenever the cost or the bound moves
+    solution: Callable[[Solution], None] | None = None  # takes those that the result would list
+    save: Callable[[Result], None] | None = None  # the best result so far, checked
+
+
+DEAF = Listener()
+
+
+class News:
+    def __init__(self, attempt: Attempt, listener: Listener) -> None:
+        self._attempt, self._listener = attempt, listener
+        self._told: tuple[int | None, int] = (None, 0)
+        self._saved: tuple[int | None, int] = (None, 0)
+        self._next_save = 0.0
+
+    def tell(self, over: bool) -> None:
+        attempt, listener = self._attempt, self._listener
+        standing = (attempt.ledger.incumbent(), attempt.ledger.lower)
+        if listener.progress and standing != self._told:
+            self._told = standing
+            listener.progress(progress(attempt, Verdict(*attempt.ledger.verdict())))
+        if over or not listener.save or standing == self._saved:
+            return
+        began, verdict = time.monotonic(), Verdict(*attempt.ledger.verdict())
+        if began >= self._next_save and verdict.best is not None:
+            self._saved = standing
+            attempt.audit.solution(verdict.best[1])
+            listener.save(report(attempt, Outcome(), verdict))
+            spent = time.monotonic() - began
+            self._next_save = began + max(_SECONDS_BETWEEN_SAVES, _WAIT_OVER_SAVING * spent)

@@ -1,0 +1,28 @@
+"""One solve, from top to bottom. Limits, checking and timing are the same for every engine."""
+
+from threading import Event
+
+from costnet.backends.contract.job import Job
+from costnet.backends.contract.result import Result
+from costnet.backends.pipeline.check import check
+from costnet.backends.pipeline.choose import choose
+from costnet.backends.pipeline.news import DEAF, Listener, News
+from costnet.backends.pipeline.prepare import prepare
+from costnet.backends.pipeline.report import report
+from costnet.backends.pipeline.run import run
+from costnet.compiler.network import Network
+
+
+def solve(
+    network: Network,
+    job: Job,
+    listener: Listener = DEAF,
+    started: float | None = None,
+    cancel: Event | None = None,
+) -> Result:
+    """The time limit counts from `started`, on the monotonic clock."""
+    with prepare(network, job, started, cancel, listener.solution) as attempt:
+        engine, request = choose(attempt)
+        outcome = run(attempt, engine, request, News(attempt, listener).tell)
+        verdict = check(attempt, outcome)
+        return report(attempt, outcome, verdict)

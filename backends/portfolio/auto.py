@@ -1,0 +1,79 @@
+"""`auto`: carries out the decision about a network."""
+
+import math
+from dataclasses import replace
+
+from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
+from costnet.backends.contract.ledger import Ledger
+from costnet.backends.contract.settings import default_settings
+from costnet.backends.engines.registry import engine_named
+from costnet.backends.portfolio import thresholds
+from costnet.backends.portfolio.decision import Contest, HandOver, Proved, Reasons, Split, decide
+from costnet.backends.portfolio.parts import solve_parts
+from costnet.backends.portfolio.race import Race
+from costnet.backends.portfolio.watch import Watch
+from costnet.compiler.network import Network
+
+
+def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
+    watch = Watch(monitor, network.ceiling)
+    with decide(network, request, watch) as decision:
+        match decision:
+            case HandOver(name):
+                engine = engine_named(name)
+                request = replace(request, settings=default_settings(engine))
+                return replace(engine.solve(network, request, monitor), engine=name)
+            case Proved(prover, statistics):
+                return Outcome(statistics=statistics, engine=prover)
+            case Split(parts, smaller):
+                return solve_parts(parts, smaller, watch, lambda p, own: _solve(p, request, own))
+            case Contest():
+                return _hold(decision, network, request, watch)
+
+
+def reasons(network: Network, request: Request) -> Reasons:
+    """Of the decision that a solve with the default settings would carry out."""
+    watch = Watch(Ledger(network), network.ceiling)
+    with decide(network, replace(request, settings=default_settings(ENGINE)), watch) as decision:
+        return decision.reasons()
+
+
+def _hold(contest: Contest, network: Network, request: Request, watch: Watch) -> Outcome:
+    probe = contest.probe
+    memory = request.memory * (1 - thresholds.ANDOR_MEMORY if contest.andor else 1)
+    race = Race(contest.rivals, network, replace(request, memory=int(memory)), watch)
+    try:
+        _take_turns(contest, race, request.threads, watch)
+    finally:
+        race.close()
+    is_beyond_tables = probe is None or probe.structure.capped
+    if not watch.stopped() and is_beyond_tables and race.refusal and not race.doubts:
+        raise race.refusal
+    warnings = race.warnings + ([] if watch.proved() else list(dict.fromkeys(race.doubts)))
+    warnings += ["no engine could go on within the limits"] * (not watch.stopped())
+    prover = watch.standing.prover if watch.proved() else None
+    statistics = probe.andor.statistics if probe and prover == "andor" else {}
+    return Outcome(statistics=statistics, engine=prover, warnings=tuple(warnings))
+
+
+def _take_turns(contest: Contest, race: Race, threads: int, watch: Watch) -> None:
+    """`andor` has all the cores for its turn, and the others share them for theirs."""
+    probe, andor, seconds = contest.probe, contest.andor, thresholds.FIRST_TURN_SECONDS
+    while probe and andor and probe.usable and not watch.stopped():
+        if not andor.leads:
+            race.run(seconds)
+        work = andor.share * seconds * thresholds.WORK_PER_SECOND
+        probe.advance(threads, work * math.sqrt(threads))
+        if andor.leads:
+            race.run(seconds)
+        seconds *= thresholds.TURN_GROWTH
+    race.run(math.inf)
+
+
+ENGINE = Engine(
+    "auto",
+    "simplifies, probes, and then races the engines that suit the network",
+    _solve,
+    frozenset({"count", "best", "all_optima", "plan"}),
+    {"external": Setting(True, "let `cpsat` and `maxsat` join the race")},
+)

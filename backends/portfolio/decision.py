@@ -1,0 +1,106 @@
+"""What `auto` does with a network, as one value: `auto` carries it out, and `info` prints it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager, nullcontext
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from costnet.backends.contract.engine import Request
+from costnet.backends.engines.registry import engine_named
+from costnet.backends.portfolio import rules
+from costnet.backends.portfolio.parts import Part, split
+from costnet.backends.portfolio.probe import Probe, tables_if_modest
+from costnet.backends.portfolio.rules import Entrant
+from costnet.backends.portfolio.watch import Watch
+from costnet.base.errors import Refusal
+from costnet.compiler.network import Network
+from costnet.native.simplify import Smaller
+
+Reasons: TypeAlias = list[tuple[str, str]]
+"""Each engine that would run, the likeliest first, and why."""
+
+
+@dataclass(frozen=True)
+class HandOver:
+    engine: str
+    reason: str
+
+    def reasons(self) -> Reasons:
+        return [(self.engine, self.reason)]
+
+
+@dataclass(frozen=True)
+class Proved:
+    """Deciding has already settled it."""
+
+    prover: str | None
+    statistics: Mapping[str, int | float | str]
+
+    def reasons(self) -> Reasons:
+        return [(self.prover or "andor", "it has a proof within the probe")]
+
+
+@dataclass(frozen=True)
+class Split:
+    parts: list[Part]
+    smaller: Smaller
+
+    def reasons(self) -> Reasons:
+        return [("auto", f"on each of {len(self.parts)} independent parts, deciding anew")]
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The rivals race in workers, and take turns with `andor`, which goes on from the probe."""
+
+    rivals: list[Entrant]
+    andor: Entrant | None
+    probe: Probe | None
+
+    def reasons(self) -> Reasons:
+        entrants = list(self.rivals)
+        if self.andor is not None:
+            entrants.insert(0 if self.andor.leads else len(entrants), self.andor)
+        return [(entrant.engine, entrant.reason) for entrant in entrants]
+
+
+Decision: TypeAlias = HandOver | Proved | Split | Contest
+
+
+@contextmanager
+def decide(network: Network, request: Request, watch: Watch) -> Iterator[Decision]:
+    """The watch hears what the probe finds. The probe's tables last until the block ends."""
+    if (asked := _by_request(request)) is not None:
+        yield asked
+        return
+    if network.ceiling == 0:
+        watch.infeasible()
+    flat = tables_if_modest(network, request)
+    probe = None if flat is None else Probe(flat, len(network.domains), request, watch)
+    with closing(probe.andor) if probe else nullcontext():
+        yield _by_network(probe, bool(request.settings["external"]), watch)
+
+
+def _by_request(request: Request) -> HandOver | None:
+    lists = request.best or request.all_optima
+    if request.plan is None:
+        return HandOver("andor", "it counts and lists") if request.count or lists else None
+    if lists:
+        notes = ["help: leave out `--plan`: `andor` lists solutions, and finds its own order"]
+        raise Refusal("no engine both follows a plan and lists solutions", notes=notes)
+    if request.plan.branch:
+        return HandOver("hyb", "the plan branches")
+    return HandOver("be", "the plan only eliminates")
+
+
+def _by_network(probe: Probe | None, external: bool, watch: Watch) -> Decision:
+    if probe is None and not external:
+        return HandOver("dfbb", "the tables are too large for a probe")
+    if probe and probe.structure.splits and (parts := split(probe.andor.smaller.flat)):
+        return Split(parts, probe.andor.smaller)
+    andor = probe.run() if probe else None
+    if watch.proved():
+        prover = watch.standing.prover
+        return Proved(prover, probe.andor.statistics if probe and prover == "andor" else {})
+    rivals = rules.rivals(probe.structure if probe else None)
+    return Contest([r for r in rivals if external or engine_named(r.engine).native], andor, probe)

@@ -1,0 +1,1 @@
+"""Worker processes, and what the machine lets them use."""

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, exact numbers, and reading and writing files."""

@@ -1,0 +1,62 @@
+"""The package as users install it. Each case compiles the C++ afresh, from what is committed."""
+
+import json
+import os
+import subprocess
+import sys
+import sysconfig
+import tarfile
+import zipfile
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.distribution
+ROOT = Path(__file__).parent.parent
+
+
+def output(*command, **options):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+def built(kind, folder):
+    output("git", "clone", "--quiet", ROOT, folder / "clone")
+    output(
+        sys.executable, "-m", "build", f"--{kind}", "--outdir", folder / "dist", folder / "clone"
+    )
+    (path,) = (folder / "dist").iterdir()
+    return path
+
+
+def wheel(folder):
+    with zipfile.ZipFile(path := built("wheel", folder)) as archive:
+        assert not [name for name in archive.namelist() if name.endswith((".cpp", ".hpp"))]
+    return path
+
+
+def sdist(folder):
+    with tarfile.open(path := built("sdist", folder)) as archive:
+        assert sum(name.endswith("/grammar/costnet.lark") for name in archive.getnames()) == 1
+    return path
+
+
+def git_url(folder):
+    return f"git+{ROOT.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, sdist, git_url])
+def test_an_install_outside_the_checkout_solves_a_model(source, tmp_path):
+    environment = tmp_path / "env"
+    output(sys.executable, "-m", "venv", "--without-pip", environment)
+    pip = (sys.executable, "-m", "pip", "--python", environment / "bin/python")
+    output(*pip, "install", "--quiet", "--no-deps", source(tmp_path))
+    # A folder that is added like this lends its libraries, but not its editable install.
+    (site,) = environment.glob("lib/*/site-packages")
+    (site / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    options = {"cwd": tmp_path, "env": {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}}
+    where = "import costnet.native.andor as module; print(module.__file__)"
+    assert output(environment / "bin/python", "-c", where, **options).startswith(str(site))
+    command = environment / "bin/costnet"
+    (tmp_path / "life.cost").write_text(output(command, "examples", "still_life", **options))
+    result = json.loads(output(command, "solve", "life.cost", "-D", "n=5", "--json", **options))
+    assert (result["status"], result["cost"]) == ("optimal", 9)
