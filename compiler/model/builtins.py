@@ -170,9 +170,8 @@ def _len(value: Value) -> Value:
     if isinstance(value, Cases):
         return each_case(value, _len)
     if isinstance(value, Filtered):
-        return total(
-            (1, select(i.condition, (0, 1)) if type(i) is Guarded else 1) for i in value.items
-        )
+        there = (select(i.condition, (0, 1)) if type(i) is Guarded else 1 for i in value.items)
+        return varying(total((1, count) for count in there))
     return len(value) if isinstance(value, str) else size_of(value)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Protocol
 
 from costnet.compiler.model import builtins
@@ -12,10 +13,12 @@ from costnet.compiler.model.values import (
     UNDEFINED,
     Cases,
     Grid,
+    Sum,
     Value,
     each_case,
-    items_of,
     size_of,
+    total,
+    varying,
 )
 from costnet.grammar import tree
 
@@ -64,30 +67,29 @@ class Calls:
         return lambda: function(*[code() for code in codes])
 
     def _over_items(self, node: tree.Call, names: Locals) -> Code:
-        function, context = builtins.OVER_ITEMS[node.function.name], self._context
-        arguments = node.arguments
-        if len(arguments) == 1 and not isinstance(arguments[0], tree.Comprehension):
-            collection = self._parts.compile(arguments[0], names)
+        name, arguments, context = node.function.name, node.arguments, self._context
+        function = builtins.OVER_ITEMS[name]
 
-            def over(value: Value) -> Value:
-                if isinstance(value, Cases):
-                    return each_case(value, over)
-                return value if value is UNDEFINED else function(entries(value, context), context)
-
-            return lambda: over(collection())
-        if not arguments:
-            raise fault(f"`{node.function.name}` needs something to work on", node.at)
-        loop = arguments[0] if len(arguments) == 1 else None
-        written = loop if isinstance(loop, tree.Comprehension) else arguments
-        items = self._parts.items(written, names, self._parts.compile)
-
-        def run() -> Value:
-            depth = len(context.active)
+        def apply(items: Callable[[], Iterable[Value]]) -> Value:
+            sifts, depth = context.sifts, len(context.active)
             result = function(items(), context)
             del context.active[depth:]  # `all` and `any` may leave a loop early
-            return result
+            if context.sifts == sifts or isinstance(result, Sum):
+                return result
+            return total([(1, result), (1, varying(0))]) if name == "sum" else varying(result)
 
-        return run
+        def over(value: Value) -> Value:
+            if isinstance(value, Cases):
+                return each_case(value, over)
+            return value if value is UNDEFINED else apply(lambda: entries(value, context))
+
+        if not arguments:
+            raise fault(f"`{name}` needs something to work on", node.at)
+        lone = arguments[0] if len(arguments) == 1 else None
+        if lone is not None and not isinstance(lone, tree.Comprehension):
+            collection = self._parts.compile(lone, names)
+            return lambda: over(collection())
+        return partial(apply, self._parts.items(lone or arguments, names, self._parts.compile))
 
     def function(self, use: tree.Name) -> Callable[..., Value]:
         name, context = use.name, self._context
@@ -134,6 +136,8 @@ class Calls:
 
 def entries(collection: Value, context: Context) -> Iterable[Value]:
     """A collection's items. An array gives all of its entries, however many axes it has."""
-    items = list(collection.entries()) if isinstance(collection, Grid) else items_of(collection)
+    items = (
+        list(collection.entries()) if isinstance(collection, Grid) else context.items_of(collection)
+    )
     context.spend(len(items) if isinstance(items, list) else size_of(items))
     return items

@@ -9,7 +9,7 @@ from costnet.base.limits import Limits
 from costnet.compiler.model import terms
 from costnet.compiler.model.reach import can_hold
 from costnet.compiler.model.terms import Term, Truth, connect, negate
-from costnet.compiler.model.values import UNDEFINED, NoValue, Value, defined, show
+from costnet.compiler.model.values import UNDEFINED, Filtered, NoValue, Value, defined, show
 from costnet.compiler.network import Domain
 from costnet.compiler.network.functions import Value as Label
 from costnet.grammar import tree
@@ -38,6 +38,8 @@ class Context:
         self.in_cost = False
         self.warnings: dict[tuple[tree.Place, str], None] = {}
         self.checks: list[Term] = []
+        # How many filters on variables were met. What follows one varies, even if it is nothing.
+        self.sifts = 0
         self.excused = 0  # how many errors no assignment reaches
         self.steps = 0
         self._conditions: list[tuple[Term, bool]] = []  # what it takes to get here
@@ -58,6 +60,13 @@ class Context:
         if type(value) is not int and isinstance(check := defined(value), Term):
             self.checks.append(check)
         return value
+
+    def items_of(self, collection: Value) -> Value:
+        """What a loop goes over. Some of it may be `Guarded`."""
+        if not isinstance(collection, Filtered):
+            return collection
+        self.sifts += 1
+        return collection.items
 
     def under(self, condition: Truth, code: Code, unreached: Value = UNDEFINED) -> Value:
         """The value of code that is evaluated only where the condition holds."""

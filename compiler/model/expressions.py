@@ -22,13 +22,13 @@ from costnet.compiler.model.operators import (
 from costnet.compiler.model.terms import Term, Truth, negate
 from costnet.compiler.model.values import (
     UNDEFINED,
+    Filtered,
     Grid,
     Guarded,
     NoValue,
     Value,
     from_truth,
     is_constant,
-    list_of,
     total,
     truth,
 )
@@ -91,18 +91,30 @@ class Expressions:
             case tree.Dictionary():
                 return self._dictionary(node, names)
             case tree.Display():
-                items = self.items(node.items, names, self.stored)
-                if node.is_set:
-                    return lambda: forms.set_of(list(items()))
-                return lambda: list_of(items())
+                listed = self._list(node.items, names)
+                return (lambda: forms.set_of(listed())) if node.is_set else listed
         assert isinstance(node, tree.Comprehension)
-        items = self.items(node, names, self.stored)
-        return lambda: list_of(items())
+        return self._list(node, names)
+
+    def _list(self, written: Sequence[tree.Expr] | tree.Comprehension, names: Locals) -> Code:
+        items, context = self.items(written, names, self.stored), self._context
+
+        def run() -> Value:
+            sifts, listed = context.sifts, tuple(items())
+            return Filtered(listed) if context.sifts > sifts else listed
+
+        return run
 
     def stored(self, node: tree.Expr, names: Locals) -> Code:
         """An item or an argument, which is evaluated whether or not it is used."""
-        code, checked = self.compile(node, names), self._context.checked
-        return code if isinstance(node, tree.Literal | tree.Name) else lambda: checked(code())
+        code, context = self.compile(node, names), self._context
+
+        def run() -> Value:
+            sifts, value = context.sifts, code()
+            context.sifts = sifts  # they are the item's, and not the list's
+            return context.checked(value)
+
+        return code if isinstance(node, tree.Literal | tree.Name) else run
 
     def _dictionary(self, node: tree.Dictionary, names: Locals) -> Code:
         key_codes = [self.compile(key, names) for key in node.keys]

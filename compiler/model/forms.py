@@ -76,8 +76,8 @@ def member(value: Value) -> Value:
     return value
 
 
-def set_of(items: Sequence[Value]) -> Members:
-    if not all(map(is_constant, items)):
+def set_of(items: Value) -> Members:
+    if not is_constant(items):
         notes = ["help: a list, in square brackets, can hold them"]
         raise InputError("a set cannot hold values that depend on variables", notes=notes)
     return Members(map(member, items))

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from costnet.base.errors import CostnetError
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
 from costnet.compiler.model.terms import Truth, connect
-from costnet.compiler.model.values import Guarded, Value, describe, items_of, size_of, truth
+from costnet.compiler.model.values import Guarded, Value, describe, size_of, truth
 from costnet.grammar import tree
 
 Guard: TypeAlias = Truth
@@ -83,7 +83,9 @@ def _filter(condition: Code, context: Context) -> Callable[[Steps | None], Steps
             holds = filter_truth(condition, guard, context)
             if holds is False:
                 return iter(())
-            guard = guard if holds is True else connect("and", (guard, holds))
+            if holds is not True:
+                guard = connect("and", (guard, holds))
+                context.sifts += 1
             return iter((guard,)) if inner is None else inner(guard)
 
         return run
@@ -122,7 +124,7 @@ def _binder(
 
     def layer(inner: Steps | None) -> Steps:
         def run(outer: Guard) -> Iterator[Guard]:
-            collection = items_of(context.under(outer, over, unreached=()))
+            collection = context.items_of(context.under(outer, over, unreached=()))
             try:
                 context.spend(size_of(collection) + 1)
             except CostnetError as error:

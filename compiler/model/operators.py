@@ -27,7 +27,6 @@ from costnet.compiler.model.values import (
     each_case,
     from_truth,
     is_constant,
-    items_of,
     number,
     scaled,
     select,
@@ -137,7 +136,8 @@ def contains(collection: Value, item: Value) -> Truth:
     if isinstance(item, Cases):
         return truth(each_case(item, lambda option: from_truth(contains(collection, option))))
     if isinstance(collection, Filtered) or size_of(collection) == 0:
-        found = connect("or", (_is_member(member, item) for member in items_of(collection)))
+        members = collection.items if isinstance(collection, Filtered) else ()
+        found = connect("or", (_is_member(member, item) for member in members))
         return terms.provided(defined(item), found) if isinstance(item, Sum) else found
     if isinstance(collection, range):
         if not isinstance(item, Sum):
@@ -153,8 +153,8 @@ def contains(collection: Value, item: Value) -> Truth:
         and item in collection.positions
     ):
         return True
-    members = collection.entries() if isinstance(collection, Grid) else collection
-    return connect("or", (_is_member(member, item) for member in members))
+    entries = collection.entries() if isinstance(collection, Grid) else collection
+    return connect("or", (_is_member(member, item) for member in entries))
 
 
 def _is_member(member: Value, item: Value) -> Truth:

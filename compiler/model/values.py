@@ -78,7 +78,7 @@ class Guarded(_Symbolic):
 
 
 class Filtered(_Symbolic):
-    """A list with `Guarded` items, whose length and positions therefore depend on variables."""
+    """A list whose filter depends on variables. Any of its items may be `Guarded`."""
 
     __slots__ = ("items",)
 
@@ -258,16 +258,6 @@ def is_member(value: Value) -> bool:
     if isinstance(value, tuple):
         return all(map(is_member, value))
     return isinstance(value, (*NUMBERS, str, range, Members))
-
-
-def list_of(items: Iterable[Value]) -> Value:
-    listed = tuple(items)
-    return Filtered(listed) if Guarded in map(type, listed) else listed
-
-
-def items_of(collection: Value) -> Value:
-    """What a loop goes over. Some of it may be `Guarded`."""
-    return collection.items if isinstance(collection, Filtered) else collection
 
 
 def size_of(collection: Value) -> int:

@@ -143,6 +143,8 @@ FORMS = {
             "sum(<extended> for <new> in 0..1 if <test>)",
             "sum([d[<new>] for <new> in <indices>])",
             "sum([d, p][a])",
+            "sum(d[u] for <new> in 0..1 if <new> or a for u in 1..<new>)",
+            "(len([1 for u in 0..1 if b[u] if <constant> > 1]) + <extended>)",
             "(<extended> * <extended>)",
             "(<extended> / -2)",
             "(<extended> or <extended>)",

@@ -56,6 +56,10 @@ def replace_everywhere(monkeypatch, old, new):
             monkeypatch.setattr(module, old.__name__, new)
 
 
+def _items(value):
+    return value.items if isinstance(value, values.Filtered) else value
+
+
 def the_winning_infinity_forbids(monkeypatch):
     extreme = builtins._extreme
 
@@ -75,7 +79,7 @@ def the_winning_infinity_forbids(monkeypatch):
 
 def a_filtered_list_is_always_true(monkeypatch):
     truth = values.truth
-    replace_everywhere(monkeypatch, truth, lambda value: truth(values.items_of(value)))
+    replace_everywhere(monkeypatch, truth, lambda value: truth(_items(value)))
 
 
 def a_filtered_list_compares_at_full_length(monkeypatch):
@@ -83,7 +87,7 @@ def a_filtered_list_compares_at_full_length(monkeypatch):
 
     def faulty(op, left, right):
         if op in ("==", "!=") and values.Filtered in (type(left), type(right)):
-            return compare(op, values.items_of(left), values.items_of(right))
+            return compare(op, _items(left), _items(right))
         return compare(op, left, right)
 
     replace_everywhere(monkeypatch, compare, faulty)

@@ -55,6 +55,7 @@ def test_expressions_mean_what_they_do_in_python():
         ("var x: bool\nrequire all_different([inf, 1][x], inf)", {(1,): 0}),
         ("var x: bool\nminimize min([inf, 1][x] + 1, 5)", {(1,): 2}),
         ("var x: bool\nminimize min(0 * x + inf, 5)", {}),
+        ("var x: bool\nminimize min(any(1 for i in 1..2 if x if False) + inf, 5)", {}),
         ("var x: bool\nminimize min([x, 1][1] + inf, 5)", {(0,): 5, (1,): 5}),
         ("var x: bool\nminimize min(sum([[1, inf], [2]][x]), 5)", {(0,): 5, (1,): 2}),
         ("var x: -1..1\nminimize max(min(inf / x, 5), -5)", {(-1,): -5, (1,): 5}),
