@@ -8,7 +8,11 @@ VENV := .venv
 LOWEST := build/lowest
 BIN := $(VENV)/bin
 CPP := $(shell find compiler/core native/core -name '*.[ch]pp')
-BUILD := pyproject.toml CMakeLists.txt $(CPP)
+# An editable install lists each module's path, so it goes stale when one moves.
+MODULES := $(VENV)/modules-$(firstword $(shell find -L src -name '*.py' | sort | cksum))
+BUILD := pyproject.toml CMakeLists.txt $(CPP) $(MODULES)
+# As pip would for any other install. Python may be set not to keep bytecode by itself.
+COMPILE := $(BIN)/python -m compileall -q src grammar compiler native backends
 BUILD_TOOLS := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"])
 # The tools stay in the environment, so that a build can go on from the one before it.
 INSTALL := $(BIN)/pip install --quiet --no-build-isolation --editable
@@ -63,16 +67,22 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
+$(MODULES): | $(BIN)/python
+	rm -f $(VENV)/modules-*
+	touch $@
+
 $(VENV)/tools: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet cmake ninja $$($(BIN)/python -c '$(BUILD_TOOLS)')
 	touch $@
 
 $(VENV)/installed: $(BUILD) $(VENV)/tools
 	$(INSTALL) .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/installed-dev: $(BUILD) $(VENV)/tools
 	$(INSTALL) '.[dev]' -C cmake.define.COSTNET_WERROR=ON
+	$(COMPILE)
 	touch $@ $(VENV)/installed
 
 $(LOWEST)/installed: pyproject.toml | $(BIN)/python
