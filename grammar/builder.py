@@ -54,13 +54,30 @@ class Builder(Transformer[Token, Any]):
     def section(self, keyword: Token, name: Token, body: Any) -> tree.Section:
         return tree.Section(self._at(keyword, name), str(keyword), self.name(name), body)
 
-    def param(self, keyword: Token, name: Token, axes: Any, kind: Any, *rest: Any) -> tree.Param:
+    def param(
+        self, keyword: Token, name: Token, axes: Any, kind: Any, outside: Any, default: Any
+    ) -> tree.Param:
+        at, (sets, clauses) = self._at(keyword, name), axes or ((), ())
         kind = kind and self.name(kind)
-        return tree.Param(self._at(keyword, name), self.name(name), tuple(axes or ()), kind, *rest)
+        return tree.Param(at, self.name(name), sets, kind, outside, default, clauses)
 
     def var(self, keyword: Token, name: Token, axes: Any, domain: Any, outside: Any) -> tree.Var:
-        at = self._at(keyword, domain)
-        return tree.Var(at, self.name(name), tuple(axes or ()), domain, outside)
+        at, (sets, clauses) = self._at(keyword, domain), axes or ((), ())
+        return tree.Var(at, self.name(name), sets, domain, outside, clauses)
+
+    def axes(self, *axes: Any) -> tuple[tuple[tree.Expr, ...], tuple[tree.Clause, ...]]:
+        """The sets, and the clauses. An axis with no name binds one that no text can use."""
+        clauses: list[tree.Clause] = []
+        for axis, *filters in (a if isinstance(a, list) else [a] for a in axes):
+            is_named = isinstance(axis, tree.Chain) and axis.operators == ("in",)
+            target = _target(axis.operands[0]) if is_named else tree.Name(axis.at, "")
+            clauses += [tree.Binder(axis.at, target, axis.operands[1] if is_named else axis)]
+            clauses += filters
+        sets = tuple(clause.over for clause in clauses if isinstance(clause, tree.Binder))
+        return sets, () if sets == axes else tuple(clauses)
+
+    def sifted(self, axis: Any, keyword: Token, condition: Any) -> list[Any]:
+        return [axis, self.filter(keyword, condition)]
 
     def define(self, keyword: Token, name: Token, parameters: Any, body: Any) -> tree.Def:
         return tree.Def(self._at(keyword, name), self.name(name), parameters or (), body)
@@ -68,6 +85,9 @@ class Builder(Transformer[Token, Any]):
     def cost(self, keyword: Token, label: Token | None, body: Any) -> tree.Cost:
         text = "" if label is None else self._text(label) if label.type == "STRING" else str(label)
         return tree.Cost(self._at(keyword, body), str(keyword), text, body)
+
+    def level(self, _: Token, keyword: Token, label: Token | None, body: Any) -> tree.Cost:
+        return self.cost(keyword, label, body)._replace(opens_level=True)
 
     def include(self, keyword: Token, path: Token) -> tree.Include:
         return tree.Include(self._at(keyword, path), self._text(path))
@@ -132,8 +152,14 @@ class Builder(Transformer[Token, Any]):
         arguments = _arguments(contents)
         return tree.Call(self._at(name, *arguments, close), self.name(name), arguments)
 
-    def index(self, base: Any, indices: Any, close: Token) -> tree.Index:
-        return tree.Index(self._at(base, *indices, close), base, tuple(indices))
+    def index(self, base: Any, *indices_and_close: Any) -> tree.Index:
+        return tree.Index(self._at(base, *indices_and_close), base, indices_and_close[:-1])
+
+    def whole(self, colon: Token) -> tree.Whole:
+        return tree.Whole(self._at(colon))
+
+    def field(self, record: Any, name: Token) -> tree.Field:
+        return tree.Field(self._at(record, name), record, self.name(name))
 
     def display(self, bracket: Token, contents: Any, close: Token) -> Any:
         items = _arguments(contents)
@@ -172,6 +198,15 @@ class Builder(Transformer[Token, Any]):
         except (SyntaxError, ValueError):
             raise InputError("this string has a bad escape", self._at(token).span()) from None
         return text
+
+
+def _target(node: tree.Expr) -> tree.Target:
+    if isinstance(node, tree.Name):
+        return node
+    items = node.items if isinstance(node, tree.Display) and not node.is_set else ()
+    if not items or isinstance(items, tree.Comprehension):
+        raise InputError("expected a name, or names in brackets, before `in`", node.at.span())
+    return [_target(item) for item in items]
 
 
 def _arguments(contents: Any) -> tuple[Any, ...]:

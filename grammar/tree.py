@@ -1,5 +1,6 @@
 """The syntax tree. Every node's first field is its place in the source."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -57,6 +58,18 @@ class Index(NamedTuple):
     indices: "tuple[Expr, ...]"
 
 
+class Whole(NamedTuple):
+    """The `:` of a slice, which stands only among the indices of an `Index`."""
+
+    at: Place
+
+
+class Field(NamedTuple):
+    at: Place
+    record: "Expr"
+    name: Name
+
+
 class Call(NamedTuple):
     at: Place
     function: Name
@@ -107,6 +120,8 @@ Expr: TypeAlias = (
     | Chain
     | Conditional
     | Index
+    | Whole
+    | Field
     | Call
     | Display
     | Dictionary
@@ -115,12 +130,15 @@ Expr: TypeAlias = (
 
 
 class Param(NamedTuple):
+    """If an axis is named or filtered, `clauses` has a binder for every axis, and the filters."""
+
     at: Place
     name: Name
     axes: tuple[Expr, ...]
     kind: Name | None
     outside: Expr | None
     default: Expr | None
+    clauses: tuple[Clause, ...] = ()
 
 
 class Var(NamedTuple):
@@ -129,6 +147,7 @@ class Var(NamedTuple):
     axes: tuple[Expr, ...]
     domain: Expr
     outside: Expr | None
+    clauses: tuple[Clause, ...] = ()  # as a parameter's
 
 
 class Def(NamedTuple):
@@ -143,6 +162,7 @@ class Cost(NamedTuple):
     keyword: str  # require, minimize or maximize
     label: str
     body: Expr
+    opens_level: bool = False  # it follows `then`
 
 
 class Loop(NamedTuple):
@@ -175,3 +195,23 @@ class Advice(NamedTuple):
 
 
 Statement: TypeAlias = Param | Var | Def | Cost | Loop | Include | Section | Advice
+
+
+def names_in(node: object) -> set[str]:
+    """Every name that the syntax spells, whether it uses or binds it. A field is no name."""
+    if isinstance(node, Name):
+        return {node.name}
+    if isinstance(node, Field):
+        return names_in(node.record)
+    is_branch = isinstance(node, tuple | list) and not isinstance(node, Place)
+    return set().union(*map(names_in, node)) if is_branch else set()  # type: ignore[call-overload]
+
+
+def is_ragged(axes: Sequence[Clause]) -> bool:
+    """Whether a declaration has a filter, or an axis that spells the name of an earlier one."""
+    bound: set[str] = set()
+    for clause in axes:
+        if isinstance(clause, Filter) or bound & names_in(clause.over):
+            return True
+        bound |= names_in(clause.target)
+    return False

@@ -20,7 +20,7 @@ def test_no_modules_import_each_other_in_a_circle(graph):
 
 
 def test_the_interpreter_shares_only_the_syntax_tree_and_sets_with_the_compiler(graph):
-    used = graph.find_upstream_modules("costnet.compiler.model.interpreter")
+    used = graph.find_upstream_modules("costnet.compiler.model.interpreter", as_package=True)
     assert {module for module in used if not module.startswith("costnet.base.")} == {
         "costnet.compiler.model.members",
         "costnet.grammar.tree",

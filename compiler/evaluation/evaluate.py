@@ -2,11 +2,13 @@
 
 import operator
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from costnet.compiler.network import Assignment, Network
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.constraints import constraint_named
 from costnet.compiler.network.costs import FORBIDDEN
 from costnet.compiler.network.functions import Function, SparseTables, Table
 
@@ -36,6 +38,17 @@ def total_cost(network: Network, assignment: Assignment) -> int | None:
         if total is None or (network.ceiling is not None and total >= network.ceiling)
         else total
     )
+
+
+def level_values(network: Network, assignment: Assignment) -> tuple[Fraction, ...] | None:
+    """What each level costs in the user's terms, or None if the assignment is forbidden."""
+    if (total := total_cost(network, assignment)) is None:
+        return None
+    values = [network.objective.value(total)]
+    for level in network.later:
+        costs = [function_cost(f, tuple([assignment[v] for v in f.scope])) for f in level.functions]
+        values.append(level.objective.value(sum(costs)))
+    return tuple(values)
 
 
 def total_of(costs: Sequence[int]) -> int | None:
@@ -104,6 +117,9 @@ def _value(expr: ex.Expr, slots: Sequence[int]) -> int:
             return min(values) if expr.op == "min" else max(values)
         case ex.AllDifferent():
             return len({_value(e, slots) for e in expr.operands}) == len(expr.operands)
+        case ex.Global():
+            values = [_value(e, slots) for e in expr.operands]
+            return constraint_named(expr.name).value(values, expr.payload)
         case ex.Forbid():
             raise _Undefined
 

@@ -105,7 +105,7 @@ class _Model:
             with self._reporting(node):
                 self._expressions.calls.function(node.name)
         self._expressions.doubts.finish()
-        functions, objective = self._costs.finish()
+        first, *later = self._costs.finish()
         warnings = [text for source in sources for text in source.warnings]
         warnings += dict.fromkeys(f"{at.span()}: {text}" for at, text in context.warnings)
         if not declarations.domains:
@@ -113,8 +113,9 @@ class _Model:
         network = Network(
             tuple(declarations.domains),
             tuple(declarations.arrays),
-            functions,
-            objective=objective,
+            first.functions,
+            objective=first.objective,
+            later=tuple(later),
             files=tuple(source.file for source in sources),
             warnings=tuple(warnings),
             text=SecondReading(self._statements, declarations.data, context.steps, seconds),
@@ -146,6 +147,10 @@ class _Model:
     def _block(
         self, body: Sequence[tree.Statement], names: Locals, section: tree.Section | None
     ) -> Callable[[Guard], None]:
+        for node in body:
+            if isinstance(node, tree.Cost) and node.opens_level:
+                note = "help: open the level above the block, as in `then minimize 0`"
+                raise fault("`then` cannot be inside a block", node.at, note)
         parts = [self._statement(node, names, section) for node in body]
 
         def run(guard: Guard) -> None:

@@ -1,6 +1,7 @@
 """Gathers a model's rules and terms, and makes them cost functions on one integer scale."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import lcm
 from typing import NamedTuple, TypeAlias
@@ -19,10 +20,12 @@ from costnet.compiler.model.values import (
     Filtered,
     Sum,
     Value,
+    defined,
     describe,
     finite,
     truth,
 )
+from costnet.compiler.network import Level
 from costnet.compiler.network import expressions as ex
 from costnet.compiler.network.costs import FORBIDDEN, Objective
 from costnet.compiler.network.functions import Formula, Origin, Scope
@@ -43,15 +46,21 @@ class _Piece(NamedTuple):
     high: Exact = 0
 
 
+@dataclass
+class _Level:
+    goal: tree.Cost | None = None
+    pieces: list[_Piece] = field(default_factory=list)
+    constants: dict[Origin, Exact] = field(default_factory=dict)
+
+
 class Costs:
     def __init__(self, context: Context, expressions: Expressions) -> None:
         self._context = context
         self._expressions = expressions
         self._deepest, self._most = context.limits["nesting"], context.limits["functions"]
-        self._pieces: list[_Piece] = []
-        self._constants: dict[Origin, Exact] = {}
+        self._levels = [_Level()]  # the first also has the rules
+        self._functions = 0
         self._shapes: dict[terms.Shape, ex.Expr] = {}
-        self._goal: tree.Cost | None = None
 
     def compile(self, node: tree.Cost, names: Locals) -> Callable[[Guard], None]:
         context = self._context
@@ -60,10 +69,7 @@ class Costs:
             condition = self._expressions.compile(node.body, names)
             emit: Emit = lambda guard, _: self._rule(condition, guard, origin)  # noqa: E731
         else:
-            goal = self._goal = self._goal or node
-            if goal.keyword != node.keyword:
-                note = f"`{goal.keyword}` is at {goal.at.span()}"
-                raise fault("a model cannot both minimize and maximize", node.at, note)
+            self._aim(node)
             emit = self._split(node.body, names, origin)
 
         def run(guard: Guard) -> None:
@@ -73,6 +79,18 @@ class Costs:
             context.in_cost = False
 
         return run
+
+    def _aim(self, node: tree.Cost) -> None:
+        if node.opens_level:
+            if self._levels[-1].goal is None:
+                raise fault("`then` must follow a `minimize` or a `maximize`", node.at)
+            self._levels.append(_Level())
+        level = self._levels[-1]
+        goal = level.goal = level.goal or node
+        if goal.keyword != node.keyword:
+            notes = [f"`{goal.keyword}` is at {goal.at.span()}"]
+            notes += [f"help: to rank this one after it, write `then {node.keyword}`"]
+            raise fault("a model cannot both minimize and maximize at one level", node.at, *notes)
 
     def _split(self, node: tree.Expr, names: Locals, origin: Origin) -> Emit:
         """Follows a top-level sum in the tree, so that each term knows its loop indices."""
@@ -137,7 +155,7 @@ class Costs:
             cost = terms.FORBID
             if isinstance(rule, Term):
                 cost = terms.conditional(rule, terms.constant(0), terms.FORBID)
-            self._pieces.append(_Piece(*self._function(cost, origin), origin))
+            self._levels[0].pieces.append(_Piece(*self._function(cost, origin), origin))
 
     def _term(self, code: Code, guard: Guard, factor: Exact, origin: Origin) -> None:
         value = self._context.under(guard, code)
@@ -148,11 +166,14 @@ class Costs:
         self._add(choose(guard, value, 0), factor, origin)
 
     def _add(self, value: Value, factor: Exact, origin: Origin) -> None:
+        level = self._levels[-1]
         value = value.constant if type(value) is Sum and not value.weights else value
         if type(value) in (int, Fraction):
-            self._constants[origin] = self._constants.get(origin, 0) + factor * value
+            level.constants[origin] = level.constants.get(origin, 0) + factor * value
             return
         value = finite(value)
+        if len(self._levels) > 1:
+            self._require(defined(value), True, origin)
         constant = factor * value.constant
         origin = Origin(origin.label, origin.span, self._context.indices())
         for term, weight in value.weights.items():
@@ -161,14 +182,15 @@ class Costs:
             if weight < 0:
                 low, high = high, low
             scope, expr = self._function(term, origin)
-            self._pieces.append(_Piece(scope, expr, origin, weight, constant, low, high))
+            level.pieces.append(_Piece(scope, expr, origin, weight, constant, low, high))
             constant = 0
 
     def _function(self, term: Term, origin: Origin) -> tuple[Scope, ex.Expr]:
         limits = self._context.limits
-        if term.depth > self._deepest or len(self._pieces) >= self._most:
+        self._functions += 1
+        if term.depth > self._deepest or self._functions > self._most:
             limits.check("nesting", term.depth, "the depth of this expression", origin.span)
-            limits.check("functions", len(self._pieces) + 1, "the model", origin.span)
+            limits.check("functions", self._functions, "the model", origin.span)
         self._context.spend(term.size // 4 + 1)
         slots: dict[int, int] = {}
         shape = terms.shape_of(term, slots)
@@ -176,10 +198,13 @@ class Costs:
             expr = self._shapes[shape] = terms.expression_of(shape)
         return tuple(slots), expr
 
-    def finish(self) -> tuple[tuple[Formula, ...], Objective]:
-        pieces = self._pieces + [
+    def finish(self) -> list[Level]:
+        return [self._on_one_scale(level) for level in self._levels]
+
+    def _on_one_scale(self, level: _Level) -> Level:
+        pieces = level.pieces + [
             _Piece((), ex.ZERO, origin, 1, constant, constant, constant)
-            for origin, constant in self._constants.items()
+            for origin, constant in level.constants.items()
             if constant
         ]
         scale = lcm(*{n.denominator for piece in pieces for n in (piece.weight, piece.constant)})
@@ -200,8 +225,8 @@ class Costs:
                 origin = Origin(origin.label, origin.span, origin.indices, shift)
                 offset += shift
             functions.append(Formula(scope, expr, origin))
-        sign = -1 if self._goal is not None and self._goal.keyword == "maximize" else 1
-        return tuple(functions), Objective(offset, Fraction(1, scale), sign)
+        sign = -1 if level.goal is not None and level.goal.keyword == "maximize" else 1
+        return Level(tuple(functions), Objective(offset, Fraction(1, scale), sign))
 
 
 def _too_large(origin: Origin, scale: int) -> Refusal:

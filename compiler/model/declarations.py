@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 
-from costnet.base.errors import CostnetError, InputError, did_you_mean
+from costnet.base.errors import CostnetError, did_you_mean
 from costnet.compiler.model import terms
 from costnet.compiler.model.context import Context, fault, placed
-from costnet.compiler.model.data.fitting import as_members, fit, members_from
 from costnet.compiler.model.data.given import Given
+from costnet.compiler.model.data.supply import LEFT_OUT, Supply, fitted
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.members import Axis, Members
+from costnet.compiler.model.shapes import Shape
 from costnet.compiler.model.values import (
     Cases,
     Grid,
@@ -34,18 +35,11 @@ class Declarations:
     ) -> None:
         self._context = context
         self._expressions = expressions
-        self._params = params
-        self._given = given
+        self._supply = Supply(params, given, context.globals)
         self.domains = context.domains
         self.data: dict[str, list[Value]] = {}  # the entries of the parameters that were given
         self.arrays: list[Array] = []
         self._variables: dict[int, Value] = {}
-        names = [param.name.name for param in params]
-        for name, item in given.items():
-            if name not in names:
-                listing = f"its parameters are {', '.join(names)}" if names else "it has none"
-                notes = (*did_you_mean(name, names), listing)
-                raise InputError(f"the model has no parameter `{name}`", item.span, notes)
 
     def variable_number(self, value: Value) -> int | None:
         """Which variable a value is, if it is exactly one."""
@@ -58,38 +52,26 @@ class Declarations:
             raise fault(f"`{node.kind.name}` is not a kind of parameter", node.kind.at, note)
         axes = self._axes(node.axes)
         self._context.limits.check("table", prod(map(len, axes)), f"`{name}`", node.at.span())
+        shape = Shape(axes, [axis.at.text() for axis in node.axes], [""] * len(axes))
         default = None
-        if node.default is not None and (axes or name not in self._given):
+        if node.default is not None and axes:
             default = self._expressions.constant(node.default, "a parameter")
-        given = self._given.get(name)
-        if given is None and node.default is not None:
-            given = Given(default, node.default.at.span())
-        if given is None:
-            given = self._from_headers(node)
+        fills = isinstance(default, int | Fraction | float | str)
         try:
-            fill = default if isinstance(default, int | Fraction | float | str) else None
-            titles = [axis.at.text() for axis in node.axes]
-            entries = fit(name, given, axes, titles, fill, node.kind is not None)
-            if node.kind is not None:
-                entries = [as_members(name, entry, given.span) for entry in entries]
+            entries = self._supply.entries(node, shape, fills)
         except CostnetError as error:
             raise placed(error, node.at) from None
-        if name in self._given or node.default is None:
-            self.data[name] = entries
+        if entries is not None:
+            entries = self.data[name] = [default if e is LEFT_OUT else e for e in entries]
+        elif node.default is not None:
+            if not axes:
+                default = self._expressions.constant(node.default, "a parameter")
+            entries = fitted(node, Given(default, node.default.at.span()), shape, False)
+        else:
+            note = f"help: give it with `--data FILE` or `-D {name}=VALUE`"
+            raise fault(f"the parameter `{name}` has no value", node.name.at, note)
         outside = self._outside(node)
         return Grid(name, axes, entries.__getitem__, outside) if axes else entries[0]
-
-    def _from_headers(self, node: tree.Param) -> Given:
-        """A set that is not given takes its members from the first data that is indexed by it."""
-        name = node.name.name
-        for param in self._params if node.kind is not None and not node.axes else ():
-            axes = [axis.at.text() for axis in param.axes]
-            if name in axes and (data := self._given.get(param.name.name)) is not None:
-                known = [self._context.globals.get(axis) for axis in axes]
-                if (members := members_from(data, axes, known, name)) is not None:
-                    return Given(members, data.span)
-        note = f"help: give it with `--data FILE` or `-D {name}=VALUE`"
-        raise fault(f"the parameter `{name}` has no value", node.name.at, note)
 
     def var(self, node: tree.Var) -> Value:
         name, limits, first = node.name.name, self._context.limits, len(self.domains)

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import getitem
 
 from costnet.base.errors import CheckError, Refusal, Span
 from costnet.base.numbers import Exact
-from costnet.compiler.evaluation.evaluate import total_cost
-from costnet.compiler.model.interpreter import Interpreter, Value
-from costnet.compiler.network import Assignment, Network
+from costnet.compiler.evaluation.evaluate import level_values
+from costnet.compiler.model.interpreter import Interpreter
+from costnet.compiler.model.interpreter.arrays import Value
+from costnet.compiler.model.members import Axis
+from costnet.compiler.network import Assignment, Domain, Network
 from costnet.compiler.network.functions import show_value
 from costnet.grammar import tree
 
@@ -22,9 +25,8 @@ class SecondReading:
     seconds: float
 
     def check(self, network: Network, assignment: Assignment) -> None:
-        total = total_cost(network, assignment)
-        compiled = None if total is None else network.objective.value(total)
-        if (read := self.cost(network, assignment)) != compiled:
+        compiled = level_values(network, assignment)
+        if (read := self.costs(network, assignment)) != compiled:
             labels = zip(network.domains[:_SHOWN_VARIABLES], assignment, strict=False)
             shown = [
                 f"{network.variable_name(v)} = {show_value(d[k])}"
@@ -37,11 +39,11 @@ class SecondReading:
                 [f"the assignment has {', '.join(shown)}"] * bool(shown),
             )
 
-    def cost(self, network: Network, assignment: Assignment) -> Exact | None:
+    def costs(self, network: Network, assignment: Assignment) -> tuple[Exact, ...] | None:
         """By the text alone. The network only names the values."""
         try:
             interpreter = Interpreter(self.statements, self.data)
-            return interpreter.cost(_labels(network, assignment, interpreter))
+            return interpreter.costs(_labels(network, assignment, interpreter))
         except RecursionError:
             raise Refusal("the model's calls nest too deeply to be checked") from None
 
@@ -49,23 +51,26 @@ class SecondReading:
 def _labels(
     network: Network, assignment: Assignment, interpreter: Interpreter
 ) -> dict[str, list[Value]]:
-    declared = {
-        name: [own if isinstance(own, range) else own.items for own in (*axes, domain)]
-        for name, (axes, domain) in interpreter.variables.items()
-    }
     labels = {}
     for array in network.arrays:
-        *axes, domain = declared.pop(array.name, [()])
-        if tuple(axes) != array.axes or any(
-            network.domains[v] != domain for v in array.variables[:1]
-        ):
+        shape, domains = interpreter.variables[array.name]
+        own = slice(array.variables.start, array.variables.stop)
+        if shape.keys is None:
+            alike = array.keys is None and tuple(map(_members, shape.axes)) == array.axes
+        else:
+            alike = tuple(shape.keys) == array.keys
+        if not alike or tuple(map(_members, domains)) != network.domains[own]:
             raise _mismatch(f"its text declares `{array.name}` otherwise", network)
-        labels[array.name] = [domain[assignment[v]] for v in array.variables]
+        labels[array.name] = list(map(getitem, network.domains[own], assignment[own]))
     return labels
 
 
-def _verdict(cost: Exact | None) -> str:
-    return "is forbidden" if cost is None else f"costs {cost}"
+def _members(axis: Axis) -> Domain:
+    return axis if isinstance(axis, range) else axis.items
+
+
+def _verdict(costs: Sequence[Exact] | None) -> str:
+    return "is forbidden" if costs is None else f"costs {', then '.join(map(str, costs))}"
 
 
 def _mismatch(cause: str, network: Network, notes: Sequence[str] = ()) -> CheckError:

@@ -21,16 +21,44 @@ Cluster: TypeAlias = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Array:
-    """A name for consecutive variables, last axis fastest. With no axes it is one variable."""
+    """A name for consecutive variables, last axis fastest. With no axes it is one variable.
+
+    A sparse array has a variable only for each of its `keys`, in their order. A key has a label
+    from every axis.
+    """
 
     name: str
     axes: tuple[Domain, ...]
     first: int
     boolean: bool = False
+    keys: tuple[tuple[Value, ...], ...] | None = None
+    titles: tuple[str, ...] = ()  # of the axes, if a model declared it: "" for one with no name
 
     @property
     def variables(self) -> range:
-        return range(self.first, self.first + prod(map(len, self.axes)))
+        count = prod(map(len, self.axes)) if self.keys is None else len(self.keys)
+        return range(self.first, self.first + count)
+
+    def key(self, variable: int) -> tuple[Value, ...]:
+        rest = variable - self.first
+        if self.keys is not None:
+            return self.keys[rest]
+        labels = []
+        for axis in reversed(self.axes):
+            rest, index = divmod(rest, len(axis))
+            labels.append(axis[index])
+        return tuple(reversed(labels))
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """An objective that matters only among the optima of those before it.
+
+    Its functions forbid no assignment that the network's own functions allow.
+    """
+
+    functions: tuple[Function, ...]
+    objective: Objective
 
 
 @dataclass(frozen=True)
@@ -91,6 +119,7 @@ class Network:
     warnings: tuple[str, ...] = ()
     original: Original | None = None
     text: Text | None = None
+    later: tuple[Level, ...] = ()  # the functions and objective above are the first level's
 
     def __repr__(self) -> str:
         functions = len(self.functions) + len(self.sparse)
@@ -105,9 +134,6 @@ class Network:
         at = bisect_right(self.arrays, variable, key=lambda array: array.first) - 1
         if at < 0 or variable not in self.arrays[at].variables:
             return f"_{variable}"
-        array, indices = self.arrays[at], []
-        rest = variable - array.first
-        for axis in reversed(array.axes):
-            rest, index = divmod(rest, len(axis))
-            indices.append(show_value(axis[index]))
-        return f"{array.name}[{', '.join(reversed(indices))}]" if indices else array.name
+        array = self.arrays[at]
+        indices = ", ".join(map(show_value, array.key(variable)))
+        return f"{array.name}[{indices}]" if indices else array.name

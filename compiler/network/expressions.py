@@ -8,7 +8,7 @@ An expression names no variable and no label, only slots of its function's scope
 that one source line unrolls to are equal as values and share their work.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, TypeAlias, TypeVar, dataclass_transform
 
@@ -125,6 +125,15 @@ class AllDifferent:
     operands: "tuple[Expr, ...]"
 
 
+@_node
+class Global:
+    """The file of that name in `constraints/` says what the operands and the payload mean."""
+
+    name: str
+    operands: "tuple[Expr, ...]"
+    payload: Hashable = None
+
+
 Expr: TypeAlias = (
     Const
     | Slot
@@ -140,6 +149,7 @@ Expr: TypeAlias = (
     | If
     | Element
     | AllDifferent
+    | Global
 )
 
 ZERO = Const(0)
@@ -189,6 +199,8 @@ def with_operands(expr: Expr, new: Sequence[Expr]) -> Expr:
             return Element(new[0], tuple(new[1:]))
         case Extreme():
             return Extreme(expr.op, tuple(new))
+        case Global():
+            return Global(expr.name, tuple(new), expr.payload)
         case _:
             return type(expr)(tuple(new))
 

@@ -21,8 +21,8 @@ from costnet.compiler.formats.load import load
 from costnet.compiler.formats.solutions import in_original
 from costnet.compiler.model.interpreter import Interpreter
 from costnet.compiler.passes.lower import lower
+from support import language
 from support.engines import run_engine
-from support.language import REFUSALS, random_source
 from support.models import model, user_costs
 from support.programs import PROGRAMS, solve_program
 
@@ -31,23 +31,23 @@ def costs_by_text(network):
     """As `user_costs`, but of the network it uses only the text that it came from."""
     interpreter = Interpreter(network.text.statements, network.text.data)
     tables = {
-        name: list(itertools.product(domain, repeat=len(list(itertools.product(*axes)))))
-        for name, (axes, domain) in interpreter.variables.items()
+        name: list(itertools.product(*domains))
+        for name, (_, domains) in interpreter.variables.items()
     }
     costs = {}
     for arrays in itertools.product(*tables.values()):
-        if (cost := interpreter.cost(dict(zip(tables, arrays, strict=True)))) is not None:
-            costs[sum(arrays, ())] = cost
+        if (levels := interpreter.costs(dict(zip(tables, arrays, strict=True)))) is not None:
+            costs[sum(arrays, ())] = levels[0]
     return costs
 
 
-def compiled(seed):
+def compiled(seed, writer=language):
     """The network, or None if the model is one that the compiler may refuse."""
-    text, given = random_source(seed)
+    text, given = writer.random_source(seed)
     try:
         return model(text, **given)
     except (InputError, Refusal) as error:
-        assert any(cause in error.message for cause in REFUSALS), str(error)
+        assert any(cause in error.message for cause in writer.REFUSALS), str(error)
         return None
 
 
@@ -103,9 +103,9 @@ class _Truth:
         self.check("andor", load(path))
 
 
-def check_seed(seed, folder, tally):
+def check_seed(seed, folder, tally, writer=language):
     """Brute force needs small models, so on odd seeds nearly every form counts as wide."""
-    if (network := compiled(seed)) is None:
+    if (network := compiled(seed, writer)) is None:
         tally["models refused"] += 1
         return
     truth = _Truth(network)
@@ -137,7 +137,9 @@ def main(count, seed=0):
                 check_seed(seed, Path(folder), tally)
             except Exception:
                 tally["mismatches"] += 1
-                print(f"seed {seed}:", *random_source(seed), traceback.format_exc(), sep="\n")
+                print(
+                    f"seed {seed}:", *language.random_source(seed), traceback.format_exc(), sep="\n"
+                )
             if (seed := seed + 1) % 1000 == 0:
                 print(f"below seed {seed}: {dict(tally)}", flush=True)
     print(f"{tally['mismatches']} mismatches in {time.monotonic() - began:.0f} s: {dict(tally)}")

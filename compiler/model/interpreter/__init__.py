@@ -4,45 +4,21 @@ It shares nothing with the compiler but the syntax tree and the data, and every 
 against it. It takes only models that the compiler has accepted, so it looks for no mistakes.
 """
 
-import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import inf, prod
+from math import inf
 from typing import Any, TypeAlias
 
-from costnet.base.numbers import Exact, read_decimal, simplest
+from costnet.base.numbers import Exact, simplest
+from costnet.compiler.model.interpreter import arrays, meanings
+from costnet.compiler.model.interpreter.arrays import Array, Forbidden, Shape, Sparse, Value
 from costnet.compiler.model.members import Axis, Members, position_in
 from costnet.grammar import tree
 
-Value: TypeAlias = Any
 Names: TypeAlias = Mapping[str, Value]
 
 _CONSTANTS = {"inf": inf, "True": 1, "False": 0, "true": 1, "false": 0}
-_COMPARISONS: dict[str, Callable[[Value, Value], bool]] = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-_ARITHMETIC: dict[str, Callable[[Value, Value], Value]] = {
-    "*": operator.mul,
-    "/": lambda left, right: Fraction(left) / right,
-    "//": operator.floordiv,
-    "%": operator.mod,
-    "**": lambda left, right: Fraction(left) ** right,
-    "&": operator.and_,
-    "|": operator.or_,
-    "^": operator.xor,
-    "<<": operator.lshift,
-    ">>": operator.rshift,
-}
-
-
-class _Forbidden(Exception):
-    """The assignment breaks a rule, or makes the model evaluate what has no value."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,77 +32,77 @@ class _Sifted(tuple[Value, ...]):
     """A list whose filter has read a variable."""
 
 
-@dataclass(slots=True)
-class Array:
-    """The entries from `first` on, last axis fastest."""
-
-    axes: Sequence[Axis]
-    entries: list[Value]
-    outside: Value = None
-    first: int = 0
-
-    def row(self, position: int | None) -> Value:
-        rest = self.axes[1:]
-        size = prod(map(len, rest))
-        if position is not None:
-            at = self.first + position * size
-            return Array(rest, self.entries, self.outside, at) if rest else self.entries[at]
-        if self.outside is None:
-            raise _Forbidden
-        return Array(rest, [self.outside] * size, self.outside) if rest else self.outside
-
-    def flat(self) -> list[Value]:
-        return self.entries[self.first : self.first + prod(map(len, self.axes))]
-
-    def __len__(self) -> int:
-        return len(self.axes[0])
-
-    def __iter__(self) -> Iterator[Value]:
-        return map(self.row, range(len(self)))
-
-
 class Interpreter:
     """`data` has the entries of each parameter that was given, last axis fastest."""
 
     def __init__(self, statements: Sequence[tree.Statement], data: Mapping[str, list[Value]]):
-        self.variables: dict[str, tuple[list[Axis], Axis]] = {}  # the axes and the domain
+        self.variables: dict[str, tuple[Shape, list[Axis]]] = {}  # with the domain of each entry
         self._statements = statements
         self._definitions = {s.name.name: s for s in statements if isinstance(s, tree.Def)}
         self._globals: dict[str, Value] = dict(_CONSTANTS)
+        self._outside: dict[str, Value] = {}
         self._calls: dict[tuple[Value, ...], Value] = {}
         self._reads = 0  # grows whenever a value that came from a variable is used
         for node in statements:
             if isinstance(node, tree.Param | tree.Var):
                 self._declare(node, data)
 
-    def cost(self, values: Mapping[str, Sequence[Value]]) -> Exact | None:
-        """Given the entries of each array of variables. None if the assignment is forbidden."""
-        for name, (axes, _) in self.variables.items():
-            if axes:
-                self._globals[name].entries[:] = map(_Varying, values[name])
-            else:
-                self._globals[name] = _Varying(values[name][0])
+    def costs(self, values: Mapping[str, Sequence[Value]]) -> tuple[Exact, ...] | None:
+        """Of each level, given the entries of each array of variables. None if it is forbidden."""
+        for name, (shape, _) in self.variables.items():
+            self._bind(name, shape, list(map(_Varying, values[name])))
         self._calls.clear()
+        levels: list[Exact] = [0]
         try:
-            return simplest(self._run(self._statements, {}))
-        except _Forbidden:
+            for node in self._statements:
+                if isinstance(node, tree.Cost) and node.opens_level:
+                    levels.append(0)
+                levels[-1] += self._run([node], {})
+        except Forbidden:
             return None
+        return tuple(map(simplest, levels))
 
     def _declare(self, node: tree.Param | tree.Var, data: Mapping[str, list[Value]]) -> None:
-        name = node.name.name
-        axes = [_as_set(self._value(axis, {})) for axis in node.axes]
+        name, (shape, scopes) = node.name.name, self._shape(node)
         if isinstance(node, tree.Var):
             is_bool = isinstance(node.domain, tree.Name) and node.domain.name == "bool"
-            domain = range(2) if is_bool else _as_set(self._value(node.domain, {}))
-            self.variables[name] = (axes, domain)
-            entries: list[Value] = [_Varying(next(iter(domain)))] * prod(map(len, axes))
+            domains = [
+                range(2) if is_bool else arrays.as_set(self._value(node.domain, names))
+                for names in scopes
+            ]
+            self.variables[name] = (shape, domains if node.clauses else domains * shape.size)
+            entries: list[Value] = [_Varying(0)] * shape.size
         elif name in data or node.default is None:
             entries = data[name]
         else:
-            entries = _spread(self._value(node.default, {}), axes)
-            entries = [_as_set(entry) for entry in entries] if node.kind else entries
-        outside = node.outside and self._value(node.outside, {})
-        self._globals[name] = Array(axes, entries, outside) if axes else entries[0]
+            entries = [self._value(node.default, names) for names in scopes]
+            entries = entries if node.clauses else arrays.spread(entries[0], shape)
+            is_set = node.kind is not None and node.kind.name == "set"
+            entries = list(map(arrays.as_set, entries)) if is_set else entries
+        self._outside[name] = node.outside and self._value(node.outside, {})
+        self._bind(name, shape, entries)
+
+    def _shape(self, node: tree.Param | tree.Var) -> tuple[Shape, list[Names]]:
+        """And the names in force for each entry, or for all of them if the axes have none."""
+        if not node.clauses:
+            return arrays.shape_of([self._value(axis, {}) for axis in node.axes]), [{}]
+        found: list[tuple[tuple[Value, ...], Names]] = [((), {})]
+        for clause in node.clauses:
+            if isinstance(clause, tree.Filter):
+                found = [entry for entry in found if self._value(clause.condition, entry[1])]
+                continue
+            found = [
+                ((*key, *arrays.labels(member)), {**names, **_bound(clause.target, member)})
+                for key, names in found
+                for member in arrays.as_set(self._value(clause.over, names))
+            ]
+        scopes = [names for _, names in found]
+        if tree.is_ragged(node.clauses):
+            return Shape((), [key for key, _ in found]), scopes
+        return arrays.shape_of([self._value(axis, {}) for axis in node.axes]), scopes
+
+    def _bind(self, name: str, shape: Shape, entries: list[Value]) -> None:
+        self._globals[name] = shape.holding(entries, self._outside[name])
 
     def _run(self, statements: Sequence[tree.Statement], names: Names) -> Exact:
         total: Exact = 0
@@ -137,7 +113,7 @@ class Interpreter:
             elif isinstance(node, tree.Cost):
                 value = self._value(node.body, names)
                 if (not value) if node.keyword == "require" else value in (inf, -inf):
-                    raise _Forbidden
+                    raise Forbidden
                 total += 0 if node.keyword == "require" else value
         return total
 
@@ -169,7 +145,8 @@ class Interpreter:
 
     def _read_whole(self, stored: Value) -> Value:
         value = self._read(stored)
-        return tuple(map(self._read_whole, value)) if isinstance(value, tuple) else value
+        is_list = isinstance(value, tuple | Array | Sparse)
+        return tuple(map(self._read_whole, value)) if is_list else value
 
     def _literal(self, node: tree.Literal, names: Names) -> Value:
         return node.value
@@ -195,38 +172,44 @@ class Interpreter:
             if (op == "and" and not left) or (op == "or" and left):
                 break
             right = self._value(operand, names)
-            if op in ("+", "-"):
+            if isinstance(left, range | Members) and op in meanings.ON_SETS:
+                right = meanings.ON_SETS[op](left, right)
+            elif op in ("+", "-"):
                 terms.append(right if op == "+" else -right)
-            elif op in _ARITHMETIC:
-                right = _arithmetic(op, left, right)
+            elif op in meanings.ARITHMETIC:
+                right = meanings.arithmetic(op, left, right)
             elif op == "..":
                 return range(left, right + 1)
             elif op not in ("and", "or") and not self._holds(op, left, right):
                 return 0
             left = right
-        if op in ("+", "-"):
-            return _sum(terms, self._reads > before)
-        return left if op in _ARITHMETIC or op in ("and", "or") else 1
+        if len(terms) > 1:
+            return meanings.total(terms, self._reads > before)
+        return 1 if op in meanings.COMPARISONS or op.endswith("in") else left
 
     def _holds(self, op: str, left: Value, right: Value) -> bool:
         left = self._read_whole(left)
-        if op in _COMPARISONS:
-            return _COMPARISONS[op](left, self._read_whole(right))
+        if op in meanings.COMPARISONS:
+            return meanings.COMPARISONS[op](left, self._read_whole(right))
         if isinstance(right, range | Members):
             return (position_in(right, left) is not None) == (op == "in")
-        return (left in [self._read_whole(item) for item in _entries(right)]) == (op == "in")
+        has_rows = isinstance(left, tuple) and isinstance(right, Array) and len(right.axes) > 1
+        items = right if has_rows else arrays.entries(right)
+        return (left in [self._read_whole(item) for item in items]) == (op == "in")
 
     def _index(self, node: tree.Index, names: Names) -> Value:
         value = self._value(node.base, names)
-        for key in [self._value(index, names) for index in node.indices]:
-            if isinstance(value, Array):
-                value = value.row(position_in(value.axes[0], key))
-            elif isinstance(value, dict):
-                value = value[key] if key in value else _forbid()
-            else:
-                value = value[key] if type(key) is int and 0 <= key < len(value) else _forbid()
+        keys = [self._read_whole(self._value(index, names)) for index in node.indices]
+        while keys:
+            value, keys = arrays.indexed(value, keys)
             value = self._read(value)
         return value
+
+    def _whole(self, node: tree.Whole, names: Names) -> Value:
+        return arrays.WHOLE
+
+    def _field(self, node: tree.Field, names: Names) -> Value:
+        return self._value(node.record, names)[node.name.name]
 
     def _listed(self, items: Sequence[tree.Expr] | tree.Comprehension, names: Names) -> Value:
         if not isinstance(items, tree.Comprehension):
@@ -247,8 +230,13 @@ class Interpreter:
         name, first = node.function.name, node.arguments[:1]
         if name in self._definitions:
             return self._read(self._apply(self._definitions[name], node.arguments, names))
-        if name in ("abs", "len"):
-            return _OF_ONE[name](self._value(first[0], names))
+        if name in meanings.OF_VALUES:
+            return meanings.OF_VALUES[name](*[self._value(a, names) for a in node.arguments])
+        if name in meanings.OF_LISTS:
+            given = [self._value(argument, names) for argument in node.arguments]
+            return meanings.OF_LISTS[name](
+                *[meanings.Argument(self._read_whole(v), v) for v in given]
+            )
         before = self._reads
         if len(node.arguments) > 1:
             items = (self._value(argument, names) for argument in node.arguments)
@@ -257,13 +245,12 @@ class Interpreter:
         else:
             collection = self._value(first[0], names)
             before = before if isinstance(collection, _Sifted) else self._reads
-            items = (self._read(item) for item in _entries(collection))
+            items = (self._read(item) for item in arrays.entries(collection))
         if name == "sum":
-            return _sum(list(items), self._reads > before)
-        if name == "all_different":
-            values = [self._read_whole(item) for item in items]
-            return int(len(set(values)) == len(values))
-        return _OVER_ITEMS[name](items)
+            return meanings.total(list(items), self._reads > before)
+        if name in meanings.OVER_WHOLE_ITEMS:
+            return meanings.OVER_WHOLE_ITEMS[name]([self._read_whole(item) for item in items])
+        return meanings.OVER_ITEMS[name](items)
 
     def _apply(self, function: tree.Def, arguments: Sequence[tree.Expr], names: Names) -> Value:
         """A `def` is worked out once for the same numbers and strings."""
@@ -283,52 +270,13 @@ _RULES: dict[type, Callable[[Interpreter, Any, Names], Value]] = {
     tree.Conditional: Interpreter._conditional,
     tree.Chain: Interpreter._chain,
     tree.Index: Interpreter._index,
+    tree.Whole: Interpreter._whole,
+    tree.Field: Interpreter._field,
     tree.Display: Interpreter._display,
     tree.Comprehension: Interpreter._listed,
     tree.Dictionary: Interpreter._dictionary,
     tree.Call: Interpreter._call,
 }
-_OF_ONE: dict[str, Callable[[Value], Value]] = {
-    "abs": abs,
-    "len": lambda c: max(c.stop - c.start, 0) if isinstance(c, range) else len(c),
-}
-_OVER_ITEMS: dict[str, Callable[[Iterable[Value]], Value]] = {
-    "min": lambda items: min(items, default=inf),
-    "max": lambda items: max(items, default=-inf),
-    "all": lambda items: int(all(items)),
-    "any": lambda items: int(any(items)),
-}
-
-
-def _forbid() -> Value:
-    raise _Forbidden
-
-
-def _sum(terms: Sequence[Value], reads_a_variable: bool) -> Value:
-    infinities = {term for term in terms if type(term) is float}
-    if not infinities:
-        return simplest(sum(terms))
-    return _forbid() if reads_a_variable or len(infinities) > 1 else infinities.pop()
-
-
-def _arithmetic(op: str, left: Value, right: Value) -> Value:
-    if type(left) is float or type(right) is float:
-        if op != "*" and (op != "/" or right in (0, inf, -inf)):
-            raise _Forbidden
-        return 0 if 0 in (left, right) else inf if (left > 0) == (right > 0) else -inf
-    try:
-        return simplest(_ARITHMETIC[op](left, right))
-    except (ZeroDivisionError, ValueError):  # the second is a negative shift
-        raise _Forbidden from None
-
-
-def _entries(collection: Value) -> Iterable[Value]:
-    entries: Iterable[Value] = collection.flat() if isinstance(collection, Array) else collection
-    return entries
-
-
-def _as_set(collection: Value) -> Axis:
-    return collection if isinstance(collection, range | Members) else Members(collection)
 
 
 def _bound(target: tree.Target, stored: Value) -> dict[str, Value]:
@@ -337,23 +285,3 @@ def _bound(target: tree.Target, stored: Value) -> dict[str, Value]:
     items = stored.value if type(stored) is _Varying else stored
     pairs = zip(target, items, strict=True)
     return {name: value for part, item in pairs for name, value in _bound(part, item).items()}
-
-
-def _spread(default: Value, axes: Sequence[Axis]) -> list[Value]:
-    """The entries that a parameter's default gives: one value for all, nested lists, or tables."""
-    if not axes or not isinstance(default, tuple | range | dict | Array):
-        return [default] * prod(map(len, axes))
-    if isinstance(default, dict):
-        rows: dict[Value, Value] = {}
-        for key, value in default.items():
-            if isinstance(key, tuple):
-                rows.setdefault(_label(key[0], axes[0]), {})[key[1:] if key[2:] else key[1]] = value
-            else:
-                rows[_label(key, axes[0])] = value
-        default = [rows[label] for label in axes[0]]
-    return [entry for row in default for entry in _spread(row, axes[1:])]
-
-
-def _label(key: Value, axis: Axis) -> Value:
-    """A key may be a number's text, as in a file."""
-    return key if position_in(axis, key) is not None else read_decimal(key.replace(",", "."))
