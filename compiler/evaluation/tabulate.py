@@ -1,8 +1,11 @@
-"""Expressions and functions as dense tables, by numpy. Shares no code with the evaluator."""
+"""Expressions and functions as dense tables, by numpy.
+
+It shares no code with the evaluator, but for the meanings of the global constraints.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, islice
 from math import prod
 from typing import Any, NamedTuple
 
@@ -12,6 +15,7 @@ from numpy.typing import NDArray
 from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.compiler.network import Network
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.constraints import constraint_named
 from costnet.compiler.network.costs import FORBIDDEN, Costs
 from costnet.compiler.network.functions import Formula, Function, Origin, Scope, SparseTable, Table
 from costnet.compiler.network.intervals import Intervals
@@ -19,6 +23,7 @@ from costnet.compiler.network.intervals import Intervals
 _Mask = NDArray[np.bool_]
 _SAFE = 2**62  # magnitudes below this are held in int64, and the rest as Python integers
 _KEPT_ENTRIES = 4096  # subexpressions of tables up to this size are kept from call to call
+_ENTRIES_PER_POLL = 4096
 
 _COMPARISONS: dict[str, np.ufunc] = {
     "==": np.equal,
@@ -167,11 +172,38 @@ class Tabulator:
                 truth = _COMPARISONS[expr.op](*values)
             case ex.Not():
                 truth = values[0] == 0
+            case ex.Global(name="table"):
+                truth = self._among(values, expr.payload)
+            case ex.Global():
+                return self._entry_by_entry(expr, values)
             case _:
                 truth = np.ones(self._unit, np.bool_)
                 for left, right in combinations(values, 2):
                     truth = truth & (left != right)
         return truth.astype(np.int64)
+
+    def _among(self, values: list[NDArray[Any]], rows: Any) -> _Mask:
+        """Column by column, each entry and each row gets the number of its prefix, or -1."""
+        if not rows:
+            return np.zeros(self._unit, np.bool_)
+        entries, prefixes = np.zeros(self._unit, np.int64), np.zeros(len(rows), np.int64)
+        for own, column in zip(values, zip(*rows, strict=True), strict=True):
+            listed, codes = np.unique(_integers(list(column)), return_inverse=True)
+            known, prefixes = np.unique(prefixes * len(listed) + codes, return_inverse=True)
+            places = _places(listed, own)
+            entries = _places(known, np.where(places < 0, -1, entries * len(listed) + places))
+        return entries >= 0
+
+    def _entry_by_entry(self, expr: ex.Global, values: list[NDArray[Any]]) -> NDArray[Any]:
+        meaning = constraint_named(expr.name).value
+        shape = reduce(np.broadcast_shapes, {own.shape for own in values}, self._unit)
+        columns = [np.broadcast_to(own, shape).ravel().tolist() for own in values]
+        rows = zip(*columns, strict=True) if columns else iter([()])
+        results: list[int] = []
+        while some := list(islice(rows, _ENTRIES_PER_POLL)):
+            self._limits.poll()
+            results += [meaning(row, expr.payload) for row in some]
+        return np.array(results, np.int64).reshape(shape)
 
     def _magnitude(self, expr: ex.Expr) -> int:
         low, high, _ = self._intervals(expr)
@@ -238,6 +270,12 @@ def _choose(condition: Grid, then: Grid, otherwise: Grid) -> Grid:
         None if otherwise.undefined is None else ~holds & otherwise.undefined,
     )
     return Grid(np.where(holds, then.values, otherwise.values), undefined)
+
+
+def _places(ordered: NDArray[Any], values: NDArray[Any]) -> NDArray[np.int64]:
+    """Where each value is among the ordered ones, or -1."""
+    at = np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)
+    return np.where(ordered[at] == values, at, -1)
 
 
 def _integers(values: list[int]) -> NDArray[Any]:

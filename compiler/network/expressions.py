@@ -218,6 +218,16 @@ def rename(expr: Expr, positions: Mapping[int, int] | Sequence[int]) -> Expr:
     return with_operands(expr, [rename(operand, positions) for operand in operands(expr)])
 
 
+def has_global(expr: Expr) -> bool:
+    if isinstance(expr, Slot | Const):
+        return False
+    known: bool | None = expr.__dict__.get("_has_global")
+    if known is None:
+        known = isinstance(expr, Global) or any(map(has_global, operands(expr)))
+        expr.__dict__["_has_global"] = known
+    return known
+
+
 def slots(expr: Expr) -> tuple[int, ...]:
     """The positions that the expression reads, in order of first use."""
     if isinstance(expr, Slot):

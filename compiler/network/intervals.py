@@ -68,6 +68,8 @@ def combine(expr: ex.Expr, parts: Sequence[Interval]) -> Interval:
         case ex.Extreme():
             pick = min if expr.op == "min" else max
             return Interval(pick(p.low for p in parts), pick(p.high for p in parts), total)
+        case ex.Global(name="distinct"):
+            return Interval(0, len(parts) // 2, total)
     return Interval(0, 1, total)
 
 
