@@ -9,7 +9,6 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
-from math import prod
 from operator import index
 from typing import Any, NamedTuple
 
@@ -20,7 +19,7 @@ from costnet.compiler.network import Array, Domain, Network, Original
 from costnet.compiler.network.costs import Objective
 from costnet.compiler.network.functions import Value
 
-VERSION = 1
+VERSION = 2  # of sparse arrays: a legend with none is still version 1, which every release reads
 ENDING = ".costnet.json"
 
 _LINE = 200
@@ -39,16 +38,13 @@ def as_json(legend: Legend, content: bytes | None = None) -> str:
     """A legend beside its file holds a digest of that file's `content`."""
     objective, names = legend.objective, legend.original.names
     record = {
-        "costnet_legend": VERSION,
+        "costnet_legend": 2 if any(a.keys is not None for a in names.arrays) else 1,
         "objective": objective
         and {"offset": objective.offset, "unit": str(objective.unit), "sign": objective.sign},
         "ceiling": legend.ceiling,
         "log_unit": legend.unit and str(legend.unit),
         "one_hot": legend.original.one_hot,
-        "arrays": [
-            {"name": a.name, "axes": list(map(_domain_json, a.axes)), "boolean": a.boolean}
-            for a in names.arrays
-        ],
+        "arrays": list(map(_array_json, names.arrays)),
         "domains": [[len(list(run)), _domain_json(d)] for d, run in groupby(names.domains)],
     }
     if content is not None:
@@ -132,6 +128,16 @@ def _domain_json(domain: Domain) -> Any:
     return [{"fraction": str(v)} if isinstance(v, Fraction) else v for v in domain]
 
 
+def _array_json(array: Array) -> dict[str, Any]:
+    axes = list(map(_domain_json, array.axes))
+    record = {"name": array.name, "axes": axes, "boolean": array.boolean}
+    if array.keys is not None:
+        record["keys"] = list(map(_domain_json, array.keys))
+    if any(array.titles):
+        record["titles"] = array.titles
+    return record
+
+
 def _fraction(text: str) -> Fraction:
     return Fraction(*map(int, text.split("/")))
 
@@ -146,17 +152,33 @@ def _domain(item: Any) -> Domain:
     return tuple(map(_label, item))
 
 
+def _array(item: Any, first: int) -> Array:
+    axes, titles = tuple(map(_domain, item["axes"])), tuple(item.get("titles", ()))
+    if not all(isinstance(word, str) for word in (item["name"], *titles)):
+        raise TypeError
+    if len(titles) not in (0, len(axes)):
+        raise ValueError
+    keys = None
+    if "keys" in item:
+        keys = tuple(tuple(map(_label, key)) for key in item["keys"])
+        if len(set(keys)) < len(keys) or any(not key or len(key) != len(axes) for key in keys):
+            raise ValueError
+        for axis, labels in zip(axes, zip(*keys, strict=True), strict=False):
+            members = axis if isinstance(axis, range) else set(axis)
+            whole = not isinstance(axis, range) or all(type(label) is int for label in labels)
+            if not whole or not all(label in members for label in labels):
+                raise ValueError
+    return Array(item["name"], axes, first, bool(item["boolean"]), keys, titles)
+
+
 def _legend(record: Any, limits: Limits) -> Legend:
     limits.check("variables", sum(abs(count) for count, _ in record["domains"]), "the legend")
     domains = [d for count, item in record["domains"] for d in [_domain(item)] * count]
     limits.check("domain", max(map(len, domains), default=0), "a domain of the legend")
     arrays, first = [], 0
     for item in record["arrays"]:
-        if not isinstance(item["name"], str):
-            raise TypeError
-        axes = tuple(map(_domain, item["axes"]))
-        arrays.append(Array(item["name"], axes, first, bool(item["boolean"])))
-        first += prod(map(len, axes))
+        arrays.append(_array(item, first))
+        first = arrays[-1].variables.stop
     scale, ceiling = record["objective"], record["ceiling"]
     objective = scale and Objective(
         index(scale["offset"]), _fraction(scale["unit"]), index(scale["sign"])

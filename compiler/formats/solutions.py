@@ -1,23 +1,18 @@
 """Assignments in the user's terms: to JSON, and back from JSON and from other solvers' output."""
 
-import numbers
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
 from fractions import Fraction
 from math import prod
 from typing import Any
 
-import numpy as np
-
 from costnet.base.errors import InputError, Span, did_you_mean
 from costnet.base.limits import Limits
-from costnet.base.numbers import Exact, read_decimal
-from costnet.base.numerals import Number, plain, read_exact
-from costnet.base.text import Source
+from costnet.base.numbers import read_decimal
+from costnet.base.text import Source, read_source
+from costnet.compiler.formats.labels import Labels, stranger
 from costnet.compiler.formats.legend import bits_of, from_bits
 from costnet.compiler.network import Array, Assignment, Domain, Network
-from costnet.compiler.network.functions import Value, show_value
 
 RESULT_VERSION = 1
 
@@ -32,19 +27,32 @@ class NoSolution(InputError):
 
 
 def solution_json(network: Network, assignment: Assignment) -> dict[str, Any]:
-    """Arrays over ranges are nested lists, and those over sets are objects."""
-    label = _Labels().of
+    """Arrays over ranges are nested lists. Those over sets, and sparse ones, are objects."""
+    spelt, domains = Labels(network).spelt, network.domains
 
     def nested(axes: Sequence[Domain], first: int) -> Any:
         if not axes:
-            return label(network.domains[first], assignment[first])
+            return spelt(domains[first], domains[first][assignment[first]])
         step = prod(map(len, axes[1:]))
         parts = [nested(axes[1:], first + at * step) for at in range(len(axes[0]))]
         if isinstance(axes[0], range):
             return parts
-        return {str(label(axes[0], at)): part for at, part in enumerate(parts)}
+        return {str(spelt(axes[0], key)): part for key, part in zip(axes[0], parts, strict=True)}
 
-    return {array.name: nested(array.axes, array.first) for array in network.arrays}
+    def by_key(array: Array) -> dict[str, Any]:
+        whole: dict[str, Any] = {}
+        for v in array.variables:
+            *path, last = map(str, map(spelt, array.axes, array.key(v)))
+            part = whole
+            for label in path:
+                part = part.setdefault(label, {})
+            part[last] = nested((), v)
+        return whole
+
+    return {
+        array.name: nested(array.axes, array.first) if array.keys is None else by_key(array)
+        for array in network.arrays
+    }
 
 
 def in_original(network: Network, assignment: Assignment) -> tuple[Network, Assignment]:
@@ -60,139 +68,90 @@ def in_original(network: Network, assignment: Assignment) -> tuple[Network, Assi
         return network, assignment
 
 
-class _Labels:
-    """Members as JSON holds them. Many variables share a domain, which is searched only once."""
-
-    def __init__(self) -> None:
-        self._members: dict[int, frozenset[Value]] = {}
-
-    def of(self, domain: Domain, at: int) -> Number | str:
-        """A fraction goes as `1/3` only where its decimals would name another member."""
-        if not isinstance(value := domain[at], Fraction):
-            return value
-        if type(number := plain(value)) is float or (printed := _printed(number)) == value:
-            return number
-        if id(domain) not in self._members:
-            self._members[id(domain)] = frozenset(domain)
-        return str(value) if printed in self._members[id(domain)] else number
-
-
-def _position(domain: Domain, label: Any) -> int | None:
-    """Numbers may come as text, as the keys of JSON do, and as floats."""
-    if isinstance(label, np.ndarray):
-        label = label[()]
-    if isinstance(label, str):
-        if isinstance(domain, tuple) and label in domain:
-            return domain.index(label)
-    elif isinstance(label, numbers.Number | np.bool_):
-        label = str(int(label) if isinstance(label, bool | np.bool_) else label)
-    else:
-        return None
-    number = {"true": 1, "false": 0}.get(label.lower(), read_exact(label))
-    if isinstance(domain, range):
-        return number - domain.start if type(number) is int and number in domain else None
-    for spelling in (number, label):
-        if spelling in domain:
-            return domain.index(spelling)
-    return None if number is None else _rounded_position(domain, number)
-
-
-def _rounded_position(domain: tuple[Value, ...], number: Exact) -> int | None:
-    """The one fraction that is rounded to this: by us, or by a program that holds it as a float."""
-    low, high = (number + side * (abs(Fraction(number)) + 1) / 10**15 for side in (-1, 1))
-    near = {
-        at: plain(value)
-        for at, value in enumerate(domain)
-        if isinstance(value, Fraction) and low < value < high
-    }
-    found = [at for at, value in near.items() if _printed(value) == number] or [
-        at
-        for at, value in near.items()
-        if isinstance(value, float) and _printed(float(value)) == number
-    ]
-    return found[0] if len(found) == 1 else None
-
-
-def _printed(number: Number) -> Fraction:
-    return Fraction(Decimal(str(number)))
-
-
-def _checked(domain: Domain, label: Any, what: str, span: Span | None) -> int:
-    if (position := _position(domain, label)) is None:
-        words = (
-            [word for word in domain if isinstance(word, str)] if isinstance(domain, tuple) else []
-        )
-        shown = ", ".join(map(show_value, domain[:8])) + ", ..." * (len(domain) > 8)
-        notes = (*did_you_mean(str(label), words), f"it takes {shown}")
-        raise InputError(f"`{str(label)[:40]}` is not {what}", span, notes)
-    return position
-
-
 def from_json(network: Network, solution: Any, span: Span | None = None) -> list[int]:
     if not isinstance(solution, Mapping):
         raise InputError("a solution is an object with a key for each array of variables", span)
     names = [array.name for array in network.arrays]
     for name in solution.keys() - set(names):
         raise InputError(f"there is no variable `{name}`", span, did_you_mean(str(name), names))
-
-    def labels(name: str, axes: Sequence[Domain], value: Any) -> Iterator[Any]:
-        if not axes:
-            yield value
-            return
-        if isinstance(value, Mapping):
-            found = {
-                _checked(axes[0], k, f"an index of `{name}`", span): v for k, v in value.items()
-            }
-            value = [found[at] for at in sorted(found)]
-        if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != len(axes[0]):
-            raise InputError(f"`{name}` needs {len(axes[0])} entries along an axis", span)
-        for part in value:
-            yield from labels(name, axes[1:], part)
-
+    labels = Labels(network)
     values: list[int] = []
     for array in network.arrays:
         if array.name not in solution:
             raise InputError(f"the solution gives no value for `{array.name}`", span)
-        for v, label in enumerate(
-            labels(array.name, array.axes, solution[array.name]), array.first
-        ):
-            position = _position(network.domains[v], label)
-            if position is None:
-                _checked(network.domains[v], label, f"a value of {network.variable_name(v)}", span)
-            values.append(position or 0)
+        if array.keys is None:
+            found = _dense(labels, array, array.axes, solution[array.name], span)
+        else:
+            found = _sparse(network, labels, array, solution[array.name], span)
+        values += (labels.value(v, label, span) for v, label in enumerate(found, array.first))
     return values
 
 
+def _dense(
+    labels: Labels, array: Array, axes: Sequence[Domain], value: Any, span: Span | None
+) -> Iterator[Any]:
+    if not axes:
+        yield value
+        return
+    if isinstance(value, Mapping):
+        found = {labels.index(array, axes[0], key, span): part for key, part in value.items()}
+        value = [found[at] for at in sorted(found)]
+    if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != len(axes[0]):
+        raise InputError(f"`{array.name}` needs {len(axes[0])} entries along an axis", span)
+    for part in value:
+        yield from _dense(labels, array, axes[1:], part, span)
+
+
+def _sparse(
+    network: Network, labels: Labels, array: Array, value: Any, span: Span | None
+) -> Iterator[Any]:
+    """Objects by key. From Python, a tuple stands for several keys."""
+    found: dict[int, Any] = {}
+
+    def gather(keys: tuple[Any, ...], part: Any) -> None:
+        if isinstance(part, Mapping) and (len(keys) < len(array.axes) or not keys):
+            for key, inner in part.items():
+                gather((*keys, *(key if isinstance(key, tuple) and key else [key])), inner)
+        elif len(keys) < len(array.axes):
+            raise InputError(f"`{array.name}` is sparse, so it needs an object for each axis", span)
+        elif (v := labels.variable(array, keys, span)) in found:
+            raise InputError(f"the solution gives {network.variable_name(v)} twice", span)
+        else:
+            found[v] = part
+
+    gather((), value)
+    for v in array.variables:
+        if v not in found:
+            raise InputError(f"the solution gives no value for {network.variable_name(v)}", span)
+        yield found[v]
+
+
 def parse_fixes(network: Network, texts: Iterable[str]) -> dict[int, int]:
+    labels, arrays = Labels(network), {array.name: array for array in network.arrays}
     values: dict[int, int] = {}
-    for variable, value in (_parse_fix(network, text) for text in texts):
+    for variable, value in (_parse_fix(labels, arrays, text) for text in texts):
         if values.setdefault(variable, value) != value:
             raise InputError(f"{network.variable_name(variable)} is fixed to two values")
     return values
 
 
-def _parse_fix(network: Network, text: str) -> tuple[int, int]:
+def _parse_fix(labels: Labels, arrays: Mapping[str, Array], text: str) -> tuple[int, int]:
     """`open["north"]=1` as a variable and a value index."""
     span = Span("--fix", 1, text=text)
     if not (match := _FIX.fullmatch(text)):
         raise InputError("expected VARIABLE=VALUE", span)
-    arrays: dict[str, Array] = {array.name: array for array in network.arrays}
     if (array := arrays.get(match[1])) is None:
         raise InputError(f"there is no variable `{match[1]}`", span, did_you_mean(match[1], arrays))
-    keys = _INDEX.findall(match[2] or "")
-    if len(keys) != len(array.axes):
-        raise InputError(f"`{array.name}` takes {len(array.axes)} indices, not {len(keys)}", span)
-    at = 0
-    for axis, key in zip(array.axes, keys, strict=True):
-        at = at * len(axis) + _checked(axis, _unquoted(key), f"an index of `{array.name}`", span)
-    what = f"a value of {network.variable_name(array.first + at)}"
-    return array.first + at, _checked(
-        network.domains[array.first + at], _unquoted(match[3]), what, span
-    )
+    variable = labels.variable(array, list(map(_unquoted, _INDEX.findall(match[2] or ""))), span)
+    return variable, labels.value(variable, _unquoted(match[3]), span)
 
 
 def _unquoted(text: str) -> str:
     return text[1:-1] if len(text) > 1 and text[0] == text[-1] in "\"'" else text
+
+
+def read_solution_file(network: Network, path: str, limits: Limits) -> list[int]:
+    return read_solution(network, read_source(path, limits), limits)
 
 
 def read_solution(network: Network, source: Source, limits: Limits) -> list[int]:
@@ -219,10 +178,13 @@ def read_solution(network: Network, source: Source, limits: Limits) -> list[int]
         raise InputError(
             f"the solution has {len(words):,} values for {len(sizes):,} variables", span
         )
-    return [
-        _checked(range(size), word, f"a value index of {network.variable_name(v)}", span)
-        for v, (size, word) in enumerate(zip(sizes, words, strict=True))
-    ]
+    position = Labels(network).position
+    values = []
+    for v, (size, word) in enumerate(zip(sizes, words, strict=True)):
+        if (at := position(range(size), word)) is None:
+            raise stranger(range(size), word, f"a value index of {network.variable_name(v)}", span)
+        values.append(at)
+    return values
 
 
 def _whole(column: re.Match[str], source: Source) -> str:

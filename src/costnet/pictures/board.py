@@ -1,10 +1,10 @@
 """A solution's two-dimensional arrays as boards."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
-from costnet.compiler.network import Array, Assignment, Domain, Network
+from costnet.compiler.network import Array, Assignment, Network
 from costnet.compiler.network.functions import Value, show_value
 from costnet.pictures import canvas
 from costnet.reports.text import printable
@@ -15,8 +15,8 @@ _TINTS = ("#dbeafe", "#fde68a", "#bbf7d0", "#fecaca", "#e9d5ff", "#fed7aa", "#a5
 
 class Board(NamedTuple):
     array: Array
-    domain: Domain
-    values: Sequence[int]
+    values: Sequence[Value]
+    tints: Mapping[Value, int]  # equal values look alike, whatever their domains
 
 
 class _Box(NamedTuple):
@@ -33,10 +33,24 @@ def drawable(network: Network) -> list[Array]:
 
 
 def boards(network: Network, assignment: Assignment) -> list[Board]:
-    return [
-        Board(array, network.domains[array.first], [assignment[v] for v in array.variables])
-        for array in drawable(network)
-    ]
+    found = []
+    for array in drawable(network):
+        values = [network.domains[v][assignment[v]] for v in array.variables]
+        first = network.domains[array.first]
+        if all(network.domains[v] is first or network.domains[v] == first for v in array.variables):
+            tints = dict(zip(values, (assignment[v] for v in array.variables), strict=True))
+        else:
+            tints = {value: at for at, value in enumerate(dict.fromkeys(values))}
+        found.append(Board(array, values, tints))
+    return found
+
+
+def cells(array: Array) -> Iterator[tuple[int, int]]:
+    """The row and the column of each entry."""
+    if array.keys is None:
+        return (divmod(at, len(array.axes[1])) for at in range(len(array.variables)))
+    rows, columns = ({label: at for at, label in enumerate(axis)} for axis in array.axes)
+    return ((rows[row], columns[column]) for row, column in array.keys)
 
 
 def _word(value: Value) -> str:
@@ -44,13 +58,14 @@ def _word(value: Value) -> str:
 
 
 def _layout(grids: Sequence[Board]) -> Iterator[_Box]:
-    """Axes over ranges get no headings, so that a board of cells stays square."""
+    """A full array's ranges get no headings, so that a board of cells stays square."""
     y = _MARGIN
-    for array, domain, values in grids:
+    for array, values, tints in grids:
         rows, across = (
-            [] if isinstance(axis, range) else list(map(_word, axis)) for axis in array.axes
+            [] if isinstance(axis, range) and array.keys is None else list(map(_word, axis))
+            for axis in array.axes
         )
-        words = ["" if array.boolean else _word(domain[value]) for value in values]
+        words = ["" if array.boolean else _word(value) for value in values]
         width = max(_CELL, _LETTER * max(map(len, [*words, *across])) + 10)
         left = _MARGIN + (_LETTER * max(map(len, rows)) + 10 if rows else 0)
         yield _Box(_MARGIN, y, _LETTER * len(array.name), None, printable(array.name), "start")
@@ -60,11 +75,10 @@ def _layout(grids: Sequence[Board]) -> Iterator[_Box]:
         yield from (
             _Box(_MARGIN, y + at * _CELL, 0, None, word, "start") for at, word in enumerate(rows)
         )
-        for at, (value, word) in enumerate(zip(values, words, strict=True)):
-            row, column = divmod(at, len(array.axes[1]))
-            fill = (
-                (canvas.PAPER, canvas.INK)[value] if array.boolean else _TINTS[value % len(_TINTS)]
-            )
+        for (row, column), value, word in zip(cells(array), values, words, strict=True):
+            fill = _TINTS[tints[value] % len(_TINTS)]
+            if array.boolean:
+                fill = canvas.INK if value else canvas.PAPER
             yield _Box(left + column * width, y + row * _CELL, width, fill, word)
         y += _CELL * (len(array.axes[0]) + 1)
 
@@ -111,12 +125,14 @@ def board_png(grids: Sequence[Board]) -> bytes:
 
         axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         axes.set_axis_off()
-        cells = [box for box in boxes if box.fill]
+        filled = [box for box in boxes if box.fill]
         corners = [
-            [(x, y), (x + w, y), (x + w, y + _CELL), (x, y + _CELL)] for x, y, w, *_ in cells
+            [(x, y), (x + w, y), (x + w, y + _CELL), (x, y + _CELL)] for x, y, w, *_ in filled
         ]
         axes.add_collection(
-            PolyCollection(corners, facecolors=[box.fill for box in cells], edgecolors=canvas.FAINT)
+            PolyCollection(
+                corners, facecolors=[box.fill for box in filled], edgecolors=canvas.FAINT
+            )
         )
         for box in boxes:
             if box.text:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from costnet.base.errors import Refusal
 from costnet.compiler.network import Network
 from costnet.pictures import canvas
+from costnet.pictures.board import cells, drawable
 from costnet.reports.text import printable
 
 _MOST_NODES = 3000
@@ -31,8 +32,8 @@ def _edges(network: Network) -> NDArray[np.intp]:
 def _places(network: Network, edges: NDArray[np.intp]) -> NDArray[np.complex128]:
     """One array of two axes lies on its grid. Any other is laid out by springs."""
     count = len(network.domains)
-    if len(network.arrays) == 1 and len(axes := network.arrays[0].axes) == 2 and count:
-        rows, columns = np.divmod(np.arange(count), len(axes[1]))
+    if len(network.arrays) == 1 and drawable(network):
+        rows, columns = np.array(list(cells(network.arrays[0]))).T
         return np.asarray(columns - 1j * rows)
     # Fruchterman and Reingold's forces, from the smoothest eigenvectors of the graph.
     places = np.exp(2j * np.pi * np.random.default_rng(0).random(count)) * np.sqrt(count) / 10

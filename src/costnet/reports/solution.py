@@ -18,11 +18,18 @@ def solution_lines(network: Network, assignment: Assignment) -> list[str]:
     arrays: list[str] = []
     for array in network.arrays:
         values = [network.domains[v][assignment[v]] for v in array.variables]
-        if not array.axes:
+        if array.keys is not None:
+            arrays += section(array.name, _entries(array.keys, values))
+        elif not array.axes:
             scalars.append(printable(f"{array.name} = {show_value(values[0])}"))
         elif values:
             arrays += _array(array, values)
     return ["", *scalars, *arrays] if scalars else arrays
+
+
+def _entries(keys: Sequence[Sequence[Value]], values: Sequence[Value]) -> list[str]:
+    """A sparse array has a line for each entry."""
+    return columns([*map(_word, key), _word(v)] for key, v in zip(keys, values, strict=True))
 
 
 def _array(array: Array, values: Sequence[Value]) -> Iterator[str]:
