@@ -9,8 +9,10 @@ import numpy as np
 from costnet.compiler.network import Assignment, Network
 from costnet.compiler.network import expressions as ex
 from costnet.compiler.network.constraints import constraint_named
-from costnet.compiler.network.costs import FORBIDDEN
+from costnet.compiler.network.costs import FORBIDDEN, Costs
+from costnet.compiler.network.families import AnyFunctions, Family, Formulas, in_order, parts_of
 from costnet.compiler.network.functions import Function, SparseTables, Table
+from costnet.compiler.network.rows import Indices, distinct_rows
 
 _OPERATORS: dict[str, Callable[[int, int], int]] = {
     "*": operator.mul,
@@ -46,8 +48,7 @@ def level_values(network: Network, assignment: Assignment) -> tuple[Fraction, ..
         return None
     values = [network.objective.value(total)]
     for level in network.later:
-        costs = [function_cost(f, tuple([assignment[v] for v in f.scope])) for f in level.functions]
-        values.append(level.objective.value(sum(costs)))
+        values.append(level.objective.value(sum(costs_of(level.functions, assignment))))
     return tuple(values)
 
 
@@ -57,15 +58,33 @@ def total_of(costs: Sequence[int]) -> int | None:
 
 def function_costs(network: Network, assignment: Assignment) -> list[int]:
     """The cost of each function, then of each sparse table. ValueError if it is no assignment."""
-    values = [int(value) for value in assignment]
+    values = list(map(int, assignment))
     sizes = network.sizes
     if len(values) != len(sizes):
         raise ValueError(f"{len(values)} values for {len(sizes)} variables")
     for variable, value in enumerate(values):
         if not 0 <= value < sizes[variable]:
             raise ValueError(f"{network.variable_name(variable)} has no value of index {value}")
-    costs = [function_cost(f, tuple([values[v] for v in f.scope])) for f in network.functions]
-    return costs + _sparse_costs(network.sparse, values)
+    return costs_of(network.functions, values) + _sparse_costs(network.sparse, values)
+
+
+def costs_of(functions: AnyFunctions, assignment: Assignment) -> list[int]:
+    loose, families = parts_of(functions)
+    costs = [function_cost(f, tuple([assignment[v] for v in f.scope])) for f in loose]
+    values = np.array(assignment if families else (), np.int64)
+    return in_order(functions, costs, [_family_costs(f, values[f.scopes]) for f in families])
+
+
+def _family_costs(family: Family, slots: Indices) -> Costs:
+    """A form is evaluated once for each distinct row of values."""
+    if not isinstance(family.costs, Formulas):
+        return np.asarray(family.costs[(np.arange(len(family)), *slots.T)])
+    forms, kinds, weights, constants = family.costs
+    firsts, alike = distinct_rows(len(family), [kinds, slots])
+    cases = zip(kinds[firsts].tolist(), slots[firsts].tolist(), strict=True)
+    values = [expression_value(forms[kind], row) for kind, row in cases]
+    costs = weights * np.array([value or 0 for value in values], np.int64)[alike] + constants
+    return np.where(np.array([value is None for value in values])[alike], FORBIDDEN, costs)
 
 
 def function_cost(function: Function, values: tuple[int, ...]) -> int:

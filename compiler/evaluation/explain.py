@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from costnet.compiler.evaluation.evaluate import function_costs
 from costnet.compiler.network import Assignment, Network
 from costnet.compiler.network.costs import FORBIDDEN, Costs
+from costnet.compiler.network.families import AnyFunctions, Functions, in_order, parts_of
 from costnet.compiler.network.functions import Origin, Scope
 
 CONSTANT = "(constant)"
@@ -68,7 +69,9 @@ def explain(
 def _amounts(network: Network, costs: Costs) -> NDArray[np.object_]:
     """Each function's cost with its shift undone, in Python integers, and 0 where it forbids."""
     amounts, dense = costs.astype(object), len(network.functions)
-    amounts[:dense] += np.array([f.origin.shift for f in network.functions], object)
+    loose, families = parts_of(network.functions)
+    shifts = [f.origin.shift for f in loose], [family.shifts for family in families]
+    amounts[:dense] += np.array(in_order(network.functions, *shifts), object)
     if network.sparse.shifts is not None:
         amounts[dense:] += network.sparse.shifts.astype(object)
     amounts[costs == FORBIDDEN] = 0
@@ -78,9 +81,9 @@ def _amounts(network: Network, costs: Costs) -> NDArray[np.object_]:
 def _by_label(network: Network, amounts: NDArray[np.object_]) -> dict[str, int]:
     sums: dict[str, int] = {}
     dense, sparse = len(network.functions), network.sparse
-    for function, amount in zip(network.functions, amounts[:dense].tolist(), strict=True):
-        if amount or not function.origin.hard:
-            label = function.origin.label or UNLABELLED
+    for _, origin, amount in _by_origin(network.functions, amounts):
+        if amount or not origin.hard:
+            label = origin.label or UNLABELLED
             sums[label] = sums.get(label, 0) + amount
     if len(sums) > _MOST_LABELS and len(sums) > dense // 2:
         sums = {"functions": sum(sums.values())}
@@ -91,6 +94,18 @@ def _by_label(network: Network, amounts: NDArray[np.object_]) -> dict[str, int]:
         label = f"{sparse.noun}s"
         sums[label] = sums.get(label, 0) + sum(amounts[dense:].tolist())
     return sums
+
+
+def _by_origin(
+    functions: AnyFunctions, amounts: NDArray[np.object_]
+) -> list[tuple[int, Origin, int]]:
+    """The place, origin and amount of each loose function and of each whole family, in order."""
+    if not isinstance(functions, Functions):
+        return [(at, f.origin, amounts[at]) for at, f in enumerate(functions)]
+    loose = zip(functions.loose_places.tolist(), functions.loose, strict=True)
+    found = [(at, function.origin, amounts[at]) for at, function in loose]
+    found += [(f.places.min(), f.origin, amounts[f.places].sum()) for f in functions.families]
+    return sorted(found, key=lambda entry: entry[0])
 
 
 def _term(network: Network, f: int, value: Fraction | None) -> Term:

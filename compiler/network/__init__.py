@@ -8,7 +8,8 @@ from math import prod
 from typing import NamedTuple, Protocol, TypeAlias
 
 from costnet.compiler.network.costs import Objective
-from costnet.compiler.network.functions import Function, SparseTables, Value, show_value
+from costnet.compiler.network.families import AnyFunctions
+from costnet.compiler.network.functions import SparseTables, Value, show_value
 
 Domain: TypeAlias = range | tuple[Value, ...]
 """The labels of a variable's values, at least one. Everything inside works on their indices."""
@@ -57,7 +58,7 @@ class Level:
     Its functions forbid no assignment that the network's own functions allow.
     """
 
-    functions: tuple[Function, ...]
+    functions: AnyFunctions
     objective: Objective
 
 
@@ -108,7 +109,7 @@ class Network:
 
     domains: tuple[Domain, ...]
     arrays: tuple[Array, ...]  # in order of `first`; the helper variables of a pass are in none
-    functions: tuple[Function, ...] = ()
+    functions: AnyFunctions = ()
     sparse: SparseTables = field(default_factory=SparseTables)
     ceiling: int | None = None  # a total cost from here up is forbidden
     objective: Objective = field(default_factory=Objective)

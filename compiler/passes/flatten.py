@@ -1,7 +1,8 @@
 """A network as the flat arrays of small dense tables that the native engines read."""
 
-from collections.abc import Hashable
-from itertools import chain
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import accumulate, chain
 from math import prod
 from typing import Any, NamedTuple
 
@@ -12,8 +13,10 @@ from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.compiler.evaluation.tabulate import Tabulator, check_entries, tabulate_function
 from costnet.compiler.network import Network
 from costnet.compiler.network.costs import FORBIDDEN, MAX_TOP, Costs
+from costnet.compiler.network.families import Family, Formulas, parts_of
 from costnet.compiler.network.flat import Flat
-from costnet.compiler.network.functions import Formula, Function, SparseTables
+from costnet.compiler.network.functions import Formula, Function, Origin, SparseTables
+from costnet.compiler.network.rows import distinct_rows, ranks
 from costnet.compiler.passes.lower import lower
 from costnet.compiler.passes.segments import Indices, fold, starts, table_entries
 from costnet.compiler.passes.whole import better_whole
@@ -34,13 +37,16 @@ class _Pool(NamedTuple):
 
 def flatten(network: Network, limits: Limits = DEFAULT_LIMITS) -> Flat:
     """Lower and tabulate. Equal tables are stored once."""
+    loose, families = parts_of(network.functions)
+    network = replace(network, functions=loose) if families else network
     network = lower(network, limits, whole=better_whole(network, limits))
     sizes = np.array(network.sizes, np.int32)
-    dense = _pool_functions(network, limits)
-    sparse = _pool_sparse(network.sparse, sizes, len(dense.costs), limits)
-    sparse = sparse._replace(table=sparse.table + len(dense.entries))
-    pairs: list[Any] = list(zip(dense, sparse, strict=True))
-    pool = _Pool._make(map(np.concatenate, pairs))
+    pools, stored = [], 0
+    for family in families:
+        pools.append(_pool_family(family, sizes, stored, limits))
+        stored += len(pools[-1].costs)
+    pools.append(dense := _pool_functions(network, stored, limits))
+    pool = _joined([*pools, _pool_sparse(network.sparse, sizes, stored + len(dense.costs), limits)])
     limits.poll()
     if pool.costs.min(initial=0) < 0:
         raise ValueError("a cost function is negative")
@@ -72,12 +78,55 @@ def _exact_sum(costs: Costs) -> int:
     return (int((costs >> 32).sum()) << 32) + int((costs & 0xFFFFFFFF).sum())
 
 
-def _pool_functions(network: Network, limits: Limits) -> _Pool:
+def _joined(pools: Sequence[_Pool]) -> _Pool:
+    firsts = accumulate((len(pool.entries) for pool in pools), initial=0)
+    moved = [p._replace(table=p.table + first) for p, first in zip(pools, firsts, strict=False)]
+    fields: list[Any] = list(zip(*moved, strict=True))
+    return _Pool._make(map(np.concatenate, fields))
+
+
+def _pool_family(family: Family, sizes: NDArray[np.int32], stored: int, limits: Limits) -> _Pool:
+    count, shapes = len(family), sizes[family.scopes]
+    if isinstance(family.costs, Formulas):
+        table, entries, costs = _weighted_tables(
+            family.costs, shapes, family.origin, stored, limits
+        )
+    else:
+        limits.check("table", stored + family.costs.size, _ALL_TABLES)
+        table, entries = np.arange(count), np.full(count, family.costs[0].size)
+        costs = family.costs.ravel()
+    return _Pool(np.full(count, shapes.shape[1]), family.scopes.ravel(), table, entries, costs)
+
+
+def _weighted_tables(
+    formulas: Formulas, shapes: NDArray[np.int32], origin: Origin, stored: int, limits: Limits
+) -> tuple[Indices, Indices, Costs]:
+    """A form is tabulated once for each shape, and that is scaled for each of its weights."""
+    forms, kinds, weights, constants = formulas
+    models, model = distinct_rows(len(kinds), [kinds, shapes])
+    firsts, table = distinct_rows(len(kinds), [model, weights, constants])
+    cases = list(zip(kinds[models].tolist(), map(tuple, shapes[models].tolist()), strict=True))
+    lengths = np.array([prod(shape) for _, shape in cases])
+    check_entries(int(lengths.max()), origin, limits)
+    entries = lengths[model[firsts]]
+    limits.check("table", stored + _exact_sum(entries), _ALL_TABLES)
+    tabulators = {shape: Tabulator(shape, limits) for shape in {shape for _, shape in cases}}
+    plain = []
+    for kind, shape in cases:
+        limits.poll()
+        plain.append(tabulators[shape].table(forms[kind]).ravel())
+    owner, place = ranks(entries)
+    values = np.concatenate(plain)[starts(lengths)[model[firsts]][owner] + place]
+    costs = values * weights[firsts][owner] + constants[firsts][owner]
+    return table, entries, np.where(values == FORBIDDEN, FORBIDDEN, costs)
+
+
+def _pool_functions(network: Network, stored: int, limits: Limits) -> _Pool:
     size_of = network.sizes.__getitem__
     tabulators: dict[tuple[int, ...], Tabulator] = {}
     by_source: dict[Hashable, int] = {}
     by_content: dict[tuple[tuple[int, ...], bytes], int] = {}
-    numbers, stored = [], 0
+    numbers = []
 
     def table_of(function: Function, shape: tuple[int, ...]) -> Costs:
         if not isinstance(function, Formula):
