@@ -208,10 +208,12 @@ def names_in(node: object) -> set[str]:
 
 
 def is_ragged(axes: Sequence[Clause]) -> bool:
-    """Whether a declaration has a filter, or an axis that spells the name of an earlier one."""
+    """Whether a declaration filters, unpacks, or has an axis that spells an earlier one's name."""
     bound: set[str] = set()
     for clause in axes:
-        if isinstance(clause, Filter) or bound & names_in(clause.over):
+        if isinstance(clause, Filter) or isinstance(clause.target, list):
+            return True
+        if bound & names_in(clause.over):
             return True
         bound |= names_in(clause.target)
     return False

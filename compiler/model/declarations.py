@@ -1,28 +1,22 @@
 """Parameters and variables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import prod
 
 from costnet.base.errors import CostnetError, did_you_mean
 from costnet.compiler.model import terms
-from costnet.compiler.model.context import Context, fault, placed
+from costnet.compiler.model.axes import Axes, as_labels
+from costnet.compiler.model.context import Context, Locals, fault, placed
 from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.data.supply import LEFT_OUT, Supply, fitted
 from costnet.compiler.model.expressions import Expressions
-from costnet.compiler.model.members import Axis, Members
 from costnet.compiler.model.shapes import Shape
-from costnet.compiler.model.values import (
-    Cases,
-    Grid,
-    Sum,
-    Value,
-    describe,
-    select,
-    size_of,
-)
+from costnet.compiler.model.values import Cases, Sum, Value, select, size_of
 from costnet.compiler.network import Array, Domain
 from costnet.grammar import tree
+
+_KINDS = ("set", "records")
+_ONE = Shape((), (), ())
 
 
 class Declarations:
@@ -30,12 +24,12 @@ class Declarations:
         self,
         context: Context,
         expressions: Expressions,
-        params: Sequence[tree.Param],
+        statements: Sequence[Value],
         given: dict[str, Given],
     ) -> None:
         self._context = context
         self._expressions = expressions
-        self._supply = Supply(params, given, context.globals)
+        self._supply = Supply(statements, given, context.globals)
         self.domains = context.domains
         self.data: dict[str, list[Value]] = {}  # the entries of the parameters that were given
         self.arrays: list[Array] = []
@@ -46,53 +40,75 @@ class Declarations:
         return self._context.variables.get(id(value))
 
     def param(self, node: tree.Param) -> Value:
-        name = node.name.name
-        if node.kind is not None and node.kind.name != "set":
-            note = "help: only `set` is declared; any other parameter takes what it is given"
-            raise fault(f"`{node.kind.name}` is not a kind of parameter", node.kind.at, note)
-        axes = self._axes(node.axes)
-        self._context.limits.check("table", prod(map(len, axes)), f"`{name}`", node.at.span())
-        shape = Shape(axes, [axis.at.text() for axis in node.axes], [""] * len(axes))
-        default = None
-        if node.default is not None and axes:
+        if node.kind is not None and node.kind.name not in _KINDS:
+            notes = did_you_mean(node.kind.name, _KINDS) or (
+                "help: only `set` and `records` are declared; any other takes what it is given",
+            )
+            raise fault(f"`{node.kind.name}` is not a kind of parameter", node.kind.at, *notes)
+        axes = Axes(node, self._context, self._expressions)
+        if node.default is not None and node.clauses:
+            entries = self._computed(node, node.default, axes)
+        else:
+            entries = self._listed(node, axes.shape)
+        return axes.holding(entries.__getitem__, self._outside(node))
+
+    def _listed(self, node: tree.Param, shape: Shape) -> list[Value]:
+        """The entries of a parameter whose default, if it has one, is for the whole of it."""
+        name, default = node.name.name, None
+        if node.default is not None and node.axes:
             default = self._expressions.constant(node.default, "a parameter")
-        fills = isinstance(default, int | Fraction | float | str)
-        try:
-            entries = self._supply.entries(node, shape, fills)
-        except CostnetError as error:
-            raise placed(error, node.at) from None
+        entries = self._given(node, shape, isinstance(default, int | Fraction | float | str))
         if entries is not None:
             entries = self.data[name] = [default if e is LEFT_OUT else e for e in entries]
-        elif node.default is not None:
-            if not axes:
-                default = self._expressions.constant(node.default, "a parameter")
-            entries = fitted(node, Given(default, node.default.at.span()), shape, False)
-        else:
+            return entries
+        if node.default is None:
             note = f"help: give it with `--data FILE` or `-D {name}=VALUE`"
             raise fault(f"the parameter `{name}` has no value", node.name.at, note)
-        outside = self._outside(node)
-        return Grid(name, axes, entries.__getitem__, outside) if axes else entries[0]
+        if not node.axes:
+            default = self._expressions.constant(node.default, "a parameter")
+        return fitted(node, Given(default, node.default.at.span()), shape, False)
+
+    def _computed(self, node: tree.Param, default: tree.Expr, axes: Axes) -> list[Value]:
+        """The default is worked out for each entry that the data leaves out, and for no other."""
+        code = self._expressions.fixed(default, "a parameter", axes.names)
+        given, span = self._given(node, axes.shape, True), default.at.span()
+
+        def compute() -> Value:
+            return fitted(node, Given(code(), span), _ONE, False)[0] if node.kind else code()
+
+        if given is None:
+            return [compute() for _ in axes.each()]
+        pairs = zip(axes.each(), given, strict=True)
+        entries = [compute() if entry is LEFT_OUT else entry for _, entry in pairs]
+        self.data[node.name.name] = entries
+        return entries
+
+    def _given(self, node: tree.Param, shape: Shape, may_leave_out: bool) -> list[Value] | None:
+        try:
+            return self._supply.entries(node, shape, may_leave_out)
+        except CostnetError as error:
+            raise placed(error, node.at) from None
 
     def var(self, node: tree.Var) -> Value:
-        name, limits, first = node.name.name, self._context.limits, len(self.domains)
-        axes = self._axes(node.axes)
-        count = prod(map(len, axes))
-        limits.check("variables", first + count, f"`{name}`", node.at.span())
+        first, axes = len(self.domains), Axes(node, self._context, self._expressions)
+        shape, domains, known = axes.shape, self.domains, self._variables
         boolean = isinstance(node.domain, tree.Name) and node.domain.name == "bool"
-        domain = range(2) if boolean else self._domain(node.domain)
-        labels = tuple(axis if isinstance(axis, range) else axis.items for axis in axes)
-        self.arrays.append(Array(name, labels, first, boolean))
-        self.domains += [domain] * count
-        known = self._variables
+        domain = (lambda: range(2)) if boolean else self._domain(node.domain, axes.names)
+        if tree.names_in(node.domain).isdisjoint(axes.names):
+            domains += [domain()] * shape.size
+        else:
+            domains += [domain() for _ in axes.each()]
+        labels = tuple(axis if isinstance(axis, range) else axis.items for axis in shape.axes)
+        keys = None if shape.keys is None else tuple(shape.keys)
+        self.arrays.append(Array(node.name.name, labels, first, boolean, keys, axes.titles()))
 
         def entry(position: int) -> Value:
-            if (value := known.get(first + position)) is None:
-                value = known[first + position] = _value_of(first + position, domain)
-                self._context.variables[id(value)] = first + position
+            if (value := known.get(number := first + position)) is None:
+                value = known[number] = _value_of(number, domains[number])
+                self._context.variables[id(value)] = number
             return value
 
-        outside = self._outside(node)
-        return Grid(name, axes, entry, outside, constant=False) if axes else entry(0)
+        return axes.holding(entry, self._outside(node))
 
     def _outside(self, node: tree.Param | tree.Var) -> Value:
         if node.outside is None:
@@ -101,36 +117,26 @@ class Declarations:
             raise fault("only an array has an `outside`", node.outside.at)
         return self._expressions.constant(node.outside, "`outside`")
 
-    def _axes(self, nodes: Sequence[tree.Expr]) -> list[Axis]:
-        axes = [self._labels(node, "an axis") for node in nodes]
-        for node, axis in zip(nodes, axes, strict=True):
-            self._context.limits.check("variables", size_of(axis), "this axis", node.at.span())
-        return axes
-
-    def _domain(self, node: tree.Expr) -> Domain:
-        if isinstance(node, tree.Name) and node.name not in self._context.declared:
-            notes = did_you_mean(node.name, ["bool", *self._context.globals])
+    def _domain(self, node: tree.Expr, names: Locals) -> Callable[[], Domain]:
+        context = self._context
+        if isinstance(node, tree.Name) and node.name not in {*context.declared, *names}:
+            notes = did_you_mean(node.name, ["bool", *context.globals])
             listing = "a domain is `bool`, a range such as `0..9`, or a set"
             raise fault(f"`{node.name}` is not a domain", node.at, *(notes or [listing]))
-        labels = self._labels(node, "a domain")
-        self._context.limits.check("domain", size_of(labels), "this domain", node.at.span())
-        if not labels:
-            raise fault("this domain is empty", node.at)
-        if isinstance(labels, Members) and len({type(label) is str for label in labels}) > 1:
-            raise fault("a domain cannot mix strings with numbers", node.at)
-        return labels if isinstance(labels, range) else labels.items
+        code, span = self._expressions.fixed(node, "a domain", names), node.at.span()
 
-    def _labels(self, node: tree.Expr, role: str) -> Axis:
-        value = self._expressions.constant(node, role)
-        if isinstance(value, range):
-            return value
-        if not isinstance(value, tuple | Members):
-            notes = [f"help: write `1..{node.at.text()}`"] * (type(value) is int)
-            raise fault(f"{role} is a range or a set, not {describe(value)}", node.at, *notes)
-        for label in value:
-            if not isinstance(label, int | Fraction | str):
-                raise fault(f"{role} holds numbers or strings, not {describe(label)}", node.at)
-        return value if isinstance(value, Members) else Members(value)
+        def domain() -> Domain:
+            labels = as_labels(code(), "a domain", node)
+            context.limits.check("domain", size_of(labels), "this domain", span)
+            if not labels:
+                raise fault("this domain is empty", node.at)
+            if isinstance(labels, range):
+                return labels
+            if len({type(label) is str for label in labels}) > 1:
+                raise fault("a domain cannot mix strings with numbers", node.at)
+            return labels.items
+
+        return domain
 
 
 def _value_of(number: int, domain: Domain) -> Value:

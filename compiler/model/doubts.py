@@ -7,10 +7,12 @@ from itertools import pairwise
 
 from costnet.base.errors import did_you_mean
 from costnet.compiler.model.context import Context
-from costnet.compiler.model.indexing import as_grid, index
-from costnet.compiler.model.members import Members
+from costnet.compiler.model.indexing import as_grid, holds_pairs, index
+from costnet.compiler.model.members import Members, Record
+from costnet.compiler.model.sparse import Sparse
 from costnet.compiler.model.terms import Term, negate
 from costnet.compiler.model.values import (
+    WHOLE,
     Cases,
     Grid,
     Sum,
@@ -66,6 +68,10 @@ class Doubts:
         def look(base: Value, keys: Sequence[Value], found: Value) -> None:
             nonlocal looks
             if not looks or isinstance(base, Cases | Sum) or defined(found) is True:
+                return
+            if isinstance(base, Record) or any(map(holds_pairs, keys)):
+                return
+            if isinstance(base, Sparse) and sum(key is not WHOLE for key in keys) < base.rank:
                 return
             grid, looks = as_grid(base), looks - 1
             is_list = isinstance(base, tuple | range)

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import pairwise
 
 from costnet.base.errors import CostnetError
-from costnet.compiler.model import builtins, forms
+from costnet.compiler.model import builtins, forms, records, sets
 from costnet.compiler.model.calls import Calls
 from costnet.compiler.model.context import Code, Context, Locals, fault, placed
 from costnet.compiler.model.doubts import Doubts
@@ -19,22 +19,27 @@ from costnet.compiler.model.operators import (
     choose,
     comparison,
 )
+from costnet.compiler.model.sparse import Sparse
 from costnet.compiler.model.terms import Term, Truth, negate
 from costnet.compiler.model.values import (
     UNDEFINED,
+    WHOLE,
     Filtered,
     Grid,
     Guarded,
     NoValue,
     Value,
+    describe,
     from_truth,
     is_constant,
+    root_in,
     total,
     truth,
 )
 from costnet.grammar import tree
 
 _SMALL = 2**30
+_PLAIN = frozenset({int, str})
 
 
 class Expressions:
@@ -52,6 +57,10 @@ class Expressions:
                 return lambda: value
             case tree.Index():
                 return self._index(node, names)
+            case tree.Whole():
+                return lambda: WHOLE
+            case tree.Field():
+                return self._field(node, names)
             case tree.Conditional():
                 return self._conditional(node, names)
             case tree.Chain(operators=("+" | "-",)):
@@ -71,10 +80,21 @@ class Expressions:
         return compile_clauses(clauses, names, self._context, self.compile)
 
     def constant(self, node: tree.Expr, role: str) -> Value:
-        value = self.compile(node, {})()
-        if not is_constant(value) or self._context.checks:
-            raise fault(f"{role} must not depend on variables", node.at)
-        return value
+        return self.fixed(node, role, {})()
+
+    def fixed(self, node: tree.Expr, role: str, names: Locals) -> Code:
+        """Code whose value must be a constant."""
+        code, context = self.compile(node, names), self._context
+
+        def run() -> Value:
+            value = code()
+            if not is_constant(value) or context.checks:
+                raise fault(f"{role} must not depend on variables", node.at)
+            if (root := root_in(value)) is not None:
+                raise fault(f"{role} cannot hold {describe(root)}", node.at)
+            return value
+
+        return run
 
     def _compound(self, node: tree.Expr, names: Locals) -> Code:
         match node:
@@ -184,6 +204,11 @@ class Expressions:
                         break
                 else:
                     return array.entry(first)
+            elif type(array) is Sparse:
+                key = keys[0] if len(keys) == 1 and type(keys[0]) is tuple else tuple(keys)
+                plain = _PLAIN.issuperset(map(type, key))
+                if plain and (at := array.positions.get(key)) is not None:
+                    return array.entry(at)
             try:
                 found = index(array, keys, context.spend)
             except BadIndex as bad:
@@ -198,6 +223,18 @@ class Expressions:
 
         return run
 
+    def _field(self, node: tree.Field, names: Locals) -> Code:
+        code, name = self.compile(node.record, names), node.name
+
+        def run() -> Value:
+            record = code()
+            try:
+                return records.field(record, name.name)
+            except CostnetError as error:
+                raise placed(error, name.at) from None
+
+        return run
+
     def _pair(self, node: tree.Chain, names: Locals) -> Code:
         """One `+` or `-`: most are on indices, so those take the shortest way."""
         first, second = (self.compile(part, names) for part in node.operands)
@@ -208,6 +245,8 @@ class Expressions:
             if type(left) is int and type(right) is int:
                 return left + sign * right
             try:
+                if sets.is_set(left) or sets.is_set(right):
+                    return sets.combine(node.operators[0], left, right, self._context.spend)
                 return self._total(((1, left), (sign, right)), node.at)
             except CostnetError as error:
                 raise placed(error, node.at) from None
@@ -223,8 +262,7 @@ class Expressions:
         operators = node.operators
         first = operators[0]
         if first in ("+", "-"):
-            signs = [1, *(1 if op == "+" else -1 for op in operators)]
-            return lambda: self._total(zip(signs, [code() for code in codes], strict=True), node.at)
+            return self._sum(node, codes)
         if first in ("and", "or"):
             self.doubts.connective(node)
             return lambda: forms.logical(first, codes, self._context)
@@ -233,6 +271,22 @@ class Expressions:
         if first in COMPARISONS or first.endswith("in"):
             return self._comparison(node, codes)
         return self._product(node, codes)
+
+    def _sum(self, node: tree.Chain, codes: Sequence[Code]) -> Code:
+        signs = [1, *(1 if op == "+" else -1 for op in node.operators)]
+
+        def run() -> Value:
+            values = [code() for code in codes]
+            if not any(map(sets.is_set, values)):
+                return self._total(zip(signs, values, strict=True), node.at)
+            left = values[0]
+            for op, right in zip(node.operators, values[1:], strict=True):
+                if not (left is UNDEFINED or sets.is_set(left) or sets.is_set(right)):
+                    right = next(filter(sets.is_set, values))  # the error names a set
+                left = sets.combine(op, left, right, self._context.spend)
+            return left
+
+        return run
 
     def _comparison(self, node: tree.Chain, codes: Sequence[Code]) -> Code:
         def link(op: str, sides: Sequence[tree.Expr]) -> Callable[[Value, Value], Truth]:
@@ -270,6 +324,9 @@ class Expressions:
                 right = code()
                 if quick and type(left) is type(right) is int and 0 < right < _SMALL > abs(left):
                     left = quick(left, right)
+                    continue
+                if sets.is_set(left) or sets.is_set(right):
+                    left = sets.combine(op, left, right, self._context.spend)
                     continue
                 result = arithmetic(op, left, right, self._context.limits)
                 if result is UNDEFINED and is_constant(left) and is_constant(right):

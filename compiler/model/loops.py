@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from costnet.base.errors import CostnetError
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
+from costnet.compiler.model.members import Record
 from costnet.compiler.model.terms import Truth, connect
 from costnet.compiler.model.values import Guarded, Value, describe, size_of, truth
 from costnet.grammar import tree
@@ -28,10 +29,10 @@ def compile_clauses(
             layers.append(_filter(compile_(clause.condition, {**names, **bound}), context))
             continue
         over = compile_(clause.over, {**names, **bound})
-        if position == len(independent) and not _mentions(clause.over, bound):
+        if position == len(independent) and tree.names_in(clause.over).isdisjoint(bound):
             independent.append(over)
         cells: list[tuple[str, Cell]] = []
-        assign = _assigner(clause.target, cells)
+        assign = assigner(clause.target, cells)
         bound.update(cells)
         layers.append(_binder(clause, over, assign, cells, context))
     steps = None
@@ -41,13 +42,6 @@ def compile_clauses(
     if len(independent) > 1:
         steps = _measured_first(steps, independent, clauses[0].at, context)
     return steps, {**names, **bound}
-
-
-def _mentions(node: object, names: Locals) -> bool:
-    if isinstance(node, tree.Name):
-        return node.name in names
-    is_branch = isinstance(node, tuple) and not isinstance(node, tree.Place)
-    return is_branch and any(_mentions(part, names) for part in node)  # type: ignore[attr-defined]
 
 
 def _measured_first(
@@ -93,12 +87,13 @@ def _filter(condition: Code, context: Context) -> Callable[[Steps | None], Steps
     return layer
 
 
-def _assigner(target: tree.Target, cells: list[tuple[str, Cell]]) -> Callable[[Value], None]:
+def assigner(target: tree.Target, cells: list[tuple[str, Cell]]) -> Callable[[Value], None]:
+    """What sets the target's names, for each of which `cells` gains one."""
     if isinstance(target, tree.Name):
         cell: Cell = [None]
         cells.append((target.name, cell))
         return lambda value: cell.__setitem__(0, value)
-    parts = [_assigner(part, cells) for part in target]
+    parts = [assigner(part, cells) for part in target]
     first: tree.Target = target
     while isinstance(first, list):
         first = first[0]
@@ -106,7 +101,9 @@ def _assigner(target: tree.Target, cells: list[tuple[str, Cell]]) -> Callable[[V
 
     def unpack(value: Value) -> None:
         if type(value) is not tuple or len(value) != len(parts):
-            raise fault(f"cannot unpack {describe(value)} into {len(parts)} names", at)
+            notes = ["help: give the record one name, and read its fields with `.`"]
+            message = f"cannot unpack {describe(value)} into {len(parts)} names"
+            raise fault(message, at, *notes * isinstance(value, Record))
         for part, item in zip(parts, value, strict=True):
             part(item)
 

@@ -1,8 +1,8 @@
 """What an expression of a model evaluates to.
 
 A constant is an `int`, a `Fraction`, an infinite `float`, a `str`, a `range`, a `tuple`, a `dict`,
-`Members` or a `Grid`. What depends on variables is a `Sum`, `Cases` where it is not a finite
-number, or `Filtered` for a list. What has read a variable never becomes a constant again.
+`Members`, a `Record` or a `Grid`. What depends on variables is a `Sum`, `Cases` where it is not a
+finite number, or `Filtered` for a list. What has read a variable never becomes a constant again.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,12 +12,16 @@ from typing import Any, NoReturn, TypeAlias
 
 from costnet.base.errors import InputError
 from costnet.base.numbers import Exact, simplest
+from costnet.base.roots import Irrational
 from costnet.compiler.model import terms
-from costnet.compiler.model.members import Axis, Members
+from costnet.compiler.model.members import Axis, Members, Record
 from costnet.compiler.model.terms import Term, Truth
 from costnet.compiler.network.functions import show_value
 
 Value: TypeAlias = Any
+
+WHOLE = object()
+"""The `:` of a slice."""
 
 
 class NoValue(InputError):
@@ -99,6 +103,7 @@ class Grid:
     ) -> None:
         self.name = name
         self.axes = axes
+        self.rank = len(axes)
         self.entry = entry
         self.outside = outside
         self.constant = constant
@@ -111,6 +116,27 @@ class Grid:
         start = first * prod(map(len, self.axes[depth:]))
         axes, entry = self.axes[depth:], self.entry
         return Grid(self.name, axes, lambda at: entry(start + at), self.outside, self.constant)
+
+    def across(self, positions: Sequence[int | None]) -> "Grid":
+        """The slice with a position on some axes. Those that have None stay."""
+        start, stride, entry = 0, 1, self.entry
+        steps: list[tuple[int, int]] = []  # the length and stride of what stays, last axis first
+        for axis, position in zip(self.axes[::-1], positions[::-1], strict=True):
+            if position is None:
+                steps.append((len(axis), stride))
+            else:
+                start += position * stride
+            stride *= len(axis)
+
+        def sliced(at: int) -> Value:
+            position = start
+            for length, step in steps:
+                at, index = divmod(at, length)
+                position += index * step
+            return entry(position)
+
+        axes = [axis for axis, at in zip(self.axes, positions, strict=True) if at is None]
+        return Grid(self.name, axes, sliced, self.outside, self.constant)
 
     def entries(self) -> Iterator[Value]:
         return map(self.entry, range(prod(map(len, self.axes))))
@@ -138,11 +164,11 @@ def number(term: Term, scale: int = 1) -> Sum:
 def total(parts: Iterable[tuple[Exact, Value]]) -> Value:
     """The weighted sum of numbers. An `inf` beside a variable makes it undefined."""
     weights: dict[Term, Exact] = {}
-    constant: Exact = 0
+    constant: Value = 0
     infinities, varies = set(), False
     for factor, value in parts:
         kind = type(value)
-        if kind is int or kind is Fraction:
+        if kind is int or kind is Fraction or kind is Irrational:
             constant += factor * value
         elif kind is float:
             infinities.add(value if factor > 0 else -value)
@@ -155,6 +181,8 @@ def total(parts: Iterable[tuple[Exact, Value]]) -> Value:
                     del weights[term]
     if infinities:
         return infinities.pop() if len(infinities) == 1 and not varies else UNDEFINED
+    if type(constant) is Irrational:
+        return finite(constant) if varies else constant
     return Sum(weights, constant) if varies else simplest(constant)
 
 
@@ -253,6 +281,13 @@ def is_constant(value: Value) -> bool:
     return not isinstance(value, Grid) or value.constant
 
 
+def root_in(value: Value) -> Irrational | None:
+    if isinstance(value, tuple | dict):
+        roots = map(root_in, value.values() if isinstance(value, dict) else value)
+        return next((root for root in roots if root is not None), None)
+    return value if type(value) is Irrational else None
+
+
 def is_member(value: Value) -> bool:
     """Whether it can be in a set, or be a key."""
     if isinstance(value, tuple):
@@ -279,7 +314,10 @@ def describe(value: Value) -> str:
         return "an undefined value" if value is UNDEFINED else "a value that depends on variables"
     if isinstance(value, Grid):
         return f"the array `{value.name}`"
+    if isinstance(value, Irrational):
+        return "an irrational root, which must be rounded with `round`, `floor` or `ceil`"
     nouns = {str: "string", range: "range", tuple: "list", Members: "set", dict: "table"}
+    nouns[Record] = "record"
     return f"the {nouns.get(type(value), 'number')} {show(value)}"
 
 
@@ -291,6 +329,10 @@ def show(value: Value) -> str:
         items = [show(item) for item, _ in zip(value, range(7), strict=False)]
         inside = ", ".join(items[:6] + ["..."] * (len(items) > 6))
         return f"[{inside}]" if isinstance(value, tuple) else f"{{{inside}}}"
+    if isinstance(value, Record):
+        fields = zip(value.names[:6], value.values, strict=False)
+        items = [f"{name}: {show(item)}" for name, item in fields]
+        return f"{{{', '.join(items + ['...'] * (len(value.names) > 6))}}}"
     if isinstance(value, float):
         return str(value)
     return show_value(value) if isinstance(value, int | Fraction | str) else "..."

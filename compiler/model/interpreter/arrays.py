@@ -1,13 +1,13 @@
 """The interpreter's arrays, and what an index means."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, field
+from itertools import chain, compress, product, repeat
 from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 from costnet.base.numbers import read_decimal
-from costnet.compiler.model.members import Axis, Members, position_in
+from costnet.compiler.model.members import Axis, Members, Record, position_in
 
 Value: TypeAlias = Any
 Key: TypeAlias = tuple[Value, ...]
@@ -44,17 +44,23 @@ class Array:
 
     def at(self, keys: Sequence[Value]) -> Value:
         """An axis with `:`, or with no key, stays."""
-        if not keys:
-            return self
-        if keys[0] is not WHOLE:
-            row = self.row(position_in(self.axes[0], keys[0]))
-            return row.at(keys[1:]) if keys[1:] else row
-        if not keys[1:]:
-            return self
-        kept = [axis for at, axis in enumerate(self.axes) if at >= len(keys) or keys[at] is WHOLE]
-        parts = [row.at(keys[1:]) for row in self]
-        flat = [entry for part in parts for entry in part.flat()] if kept[1:] else parts
-        return Array(kept, flat, self.outside)
+        if WHOLE not in keys:
+            found: Value = self
+            for key in keys:
+                found = found.row(position_in(found.axes[0], key))
+            return found
+        pairs = list(zip(self.axes, chain(keys, repeat(WHOLE)), strict=False))
+        kept, places = [axis for axis, key in pairs if key is WHOLE], [0]
+        for axis, key in pairs:
+            if key is WHOLE:
+                places = [place * len(axis) + at for place in places for at in range(len(axis))]
+            elif (at := position_in(axis, key)) is not None:
+                places = [place * len(axis) + at for place in places]
+            elif self.outside is None:
+                raise Forbidden
+            else:
+                return Array(kept, [self.outside] * prod(map(len, kept)), self.outside)
+        return Array(kept, [self.entries[self.first + place] for place in places], self.outside)
 
     def __len__(self) -> int:
         return len(self.axes[0])
@@ -68,22 +74,26 @@ class Sparse:
     """An array with entries for some keys only. A loop goes over its entries."""
 
     entries: dict[Key, Value]
-    outside: Value = None
+    outside: Value
+    rank: int
+    slices: dict[tuple[bool, ...], dict[Key, "Sparse"]] = field(default_factory=dict)
 
     def at(self, keys: Sequence[Value]) -> Value:
         """With fewer keys than axes, or a `:`, the entries that agree, however few they are."""
-        rank = len(next(iter(self.entries), keys))
-        if len(keys) == rank and WHOLE not in keys:
+        if len(keys) == self.rank and WHOLE not in keys:
             if (entry := self.entries.get(tuple(keys), self.outside)) is None:
                 raise Forbidden
             return entry
-        keys = [*keys, *[WHOLE] * (rank - len(keys))]
-        agreeing = {}
-        for key, entry in self.entries.items():
-            pairs = list(zip(keys, key, strict=True))
-            if all(asked is WHOLE or asked == own for asked, own in pairs):
-                agreeing[tuple(own for asked, own in pairs if asked is WHOLE)] = entry
-        return Sparse(agreeing, self.outside)
+        stays = (*[key is WHOLE for key in keys], *[True] * (self.rank - len(keys)))
+        if stays not in self.slices:
+            slices = self.slices[stays] = {}
+            goes = [not stay for stay in stays]
+            for key, entry in self.entries.items():
+                if (asked := tuple(compress(key, goes))) not in slices:
+                    slices[asked] = Sparse({}, self.outside, sum(stays))
+                slices[asked].entries[tuple(compress(key, stays))] = entry
+        asked = tuple([key for key in keys if key is not WHOLE])
+        return self.slices[stays].get(asked) or Sparse({}, self.outside, sum(stays))
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -97,6 +107,7 @@ class Shape(NamedTuple):
 
     axes: Sequence[Axis]
     keys: list[Key] | None = None
+    rank: int = 0  # the least number of labels in a key, which matters when there are no keys
 
     @property
     def size(self) -> int:
@@ -104,7 +115,8 @@ class Shape(NamedTuple):
 
     def holding(self, entries: list[Value], outside: Value) -> Value:
         if self.keys is not None:
-            return Sparse(dict(zip(self.keys, entries, strict=True)), outside)
+            rank = len(self.keys[0]) if self.keys else self.rank
+            return Sparse(dict(zip(self.keys, entries, strict=True)), outside, rank)
         return Array(self.axes, entries, outside) if self.axes else entries[0]
 
 
@@ -113,7 +125,8 @@ def shape_of(collections: Sequence[Value]) -> Shape:
     axes = list(map(as_set, collections))
     if not any(isinstance(member, tuple) for a in axes if isinstance(a, Members) for member in a):
         return Shape(axes)
-    return Shape((), [labels(members) for members in product(*axes)])
+    rank = sum(len(labels(next(iter(axis), 0))) for axis in axes)
+    return Shape((), [labels(members) for members in product(*axes)], rank)
 
 
 def labels(member: Value) -> Key:
@@ -123,13 +136,30 @@ def labels(member: Value) -> Key:
 def indexed(value: Value, keys: list[Value]) -> tuple[Value, list[Value]]:
     """What the first keys give, and the keys that are left. To an array, a pair is two keys."""
     if isinstance(value, Array | Sparse):
-        keys = list(labels(tuple(keys)))
-        rank = len(value.axes if isinstance(value, Array) else next(iter(value.entries), keys))
-        return value.at(keys[:rank]), keys[rank:]
+        rank = len(value.axes) if isinstance(value, Array) else value.rank
+        if len(keys) > rank or WHOLE in keys or tuple in map(type, keys):
+            return _spelt_out(value, rank, keys)
+        return value.at(keys), []
     key = keys[0]
+    if isinstance(value, Record):
+        return value[key], keys[1:]
     if key in value if isinstance(value, dict) else type(key) is int and 0 <= key < len(value):
         return value[key], keys[1:]
     raise Forbidden
+
+
+def _spelt_out(array: Array | Sparse, rank: int, keys: list[Value]) -> tuple[Value, list[Value]]:
+    """An empty set may be one of pairs, so its array takes any number of keys."""
+    if isinstance(array, Array):
+        is_empty = any(isinstance(axis, Members) and not axis for axis in array.axes)
+    else:
+        is_empty = not array.entries
+    for at, key in enumerate(keys if is_empty else keys[:rank]):
+        if isinstance(key, tuple) and key:
+            return _spelt_out(array, rank, [*keys[:at], *key, *keys[at + 1 :]])
+    if is_empty and (len(keys) > rank or WHOLE in keys):
+        return Sparse({}, array.outside, max(rank, len(keys))).at(keys), []
+    return array.at(keys[:rank]), keys[rank:]
 
 
 def entries(collection: Value) -> Iterable[Value]:
@@ -151,7 +181,7 @@ def as_set(collection: Value) -> Axis:
 def spread(default: Value, shape: Shape) -> list[Value]:
     """The entries that a parameter's default gives: one value for all, nested lists, or tables."""
     axes = shape.axes
-    if not isinstance(default, tuple | range | dict | Array | Sparse) or shape == ([], None):
+    if not isinstance(default, tuple | range | dict | Array | Sparse) or shape[:2] == ([], None):
         return [default] * shape.size
     if shape.keys is not None:
         return [default[key] for key in shape.keys] if isinstance(default, dict) else list(default)
