@@ -7,7 +7,8 @@ from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 from costnet.base.numbers import read_decimal
-from costnet.compiler.model.members import Axis, Members, Record, position_in
+from costnet.compiler.model.members import Axis, Members, Record, field_name, position_in
+from costnet.grammar import tree
 
 Value: TypeAlias = Any
 Key: TypeAlias = tuple[Value, ...]
@@ -178,13 +179,35 @@ def as_set(collection: Value) -> Axis:
     return collection if isinstance(collection, range | Members) else Members(collection)
 
 
+def of_kind(default: Value, kind: tree.Name | None) -> Value:
+    """An entry of a parameter that is declared as a `set`, or as `records`."""
+    if kind is None:
+        return default
+    if kind.name == "set":
+        return as_set(default)
+    return tuple(
+        Record(tuple(map(field_name, row)), tuple(row.values())) if isinstance(row, dict) else row
+        for row in default
+    )
+
+
+def width(target: tree.Target, members: Sequence[Value]) -> int:
+    """How many labels an axis adds to a key. With no members, only its names can tell."""
+    if members:
+        return len(labels(members[0]))
+    return sum(width(part, ()) for part in target) if isinstance(target, list) else 1
+
+
 def spread(default: Value, shape: Shape) -> list[Value]:
     """The entries that a parameter's default gives: one value for all, nested lists, or tables."""
     axes = shape.axes
     if not isinstance(default, tuple | range | dict | Array | Sparse) or shape[:2] == ([], None):
         return [default] * shape.size
+    if shape.keys is not None and isinstance(default, dict):
+        by_key = {labels(key): value for key, value in default.items()}
+        return [by_key[key] for key in shape.keys]
     if shape.keys is not None:
-        return [default[key] for key in shape.keys] if isinstance(default, dict) else list(default)
+        return list(default)
     if isinstance(default, dict):
         rows: dict[Value, Value] = {}
         for key, value in default.items():
