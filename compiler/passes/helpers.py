@@ -22,10 +22,10 @@ class Helpers:
         self.small = small
         self.origin = NOWHERE  # of the function that is being lowered
         self.functions: list[Function] = []
+        self.stored = 0  # entries, in all its tables
         self.intervals = Intervals(self.sizes)
         self._named: dict[ex.Expr, ex.Expr] = {}
         self._links: dict[tuple[ex.Expr, Scope], tuple[list[int | None], Costs]] = {}
-        self._stored = 0
 
     def entries(self, *exprs: ex.Expr) -> int:
         variables = {v for expr in exprs for v in ex.slots(expr)}
@@ -41,8 +41,8 @@ class Helpers:
         return len(self.sizes) - 1
 
     def new_table(self, shape: Sequence[int], fill: int) -> Costs:
-        self._stored += prod(shape)
-        check_entries(self._stored, self.origin, self.limits)
+        self.stored += prod(shape)
+        check_entries(self.stored, self.origin, self.limits)
         return np.full(shape, fill, np.int64)
 
     def add_table(self, scope: Scope, costs: Costs) -> None:
@@ -54,14 +54,14 @@ class Helpers:
         if bounds.low < 0 or bounds.high >= FORBIDDEN:
             tests = (ex.Compare(">=", cost, ex.ZERO), ex.Compare("<", cost, ex.Const(FORBIDDEN)))
             cost = ex.If(ex.And(tests), cost, ex.FORBID)
-        self.functions.append(Formula(ex.slots(cost), _local(cost), self.origin))
+        self.functions.append(Formula(ex.slots(cost), local(cost), self.origin))
 
     def name(self, expr: ex.Expr) -> ex.Expr:
         """The same value as an expression of one variable, whose values are those that it takes."""
         scope = ex.slots(expr)
         if len(scope) < 2 or expr in self._named:
             return self._named.get(expr, expr)
-        key = (_local(expr), tuple(self.sizes[v] for v in scope))
+        key = (local(expr), tuple(self.sizes[v] for v in scope))
         if key not in self._links:
             check_entries(prod(key[1]), self.origin, self.limits)
             values, codes = Tabulator(key[1], self.limits).distinct(key[0])
@@ -79,5 +79,6 @@ def labelled(helper: int, values: Sequence[int | None]) -> ex.Element:
     return ex.Element(ex.Slot(helper), options)
 
 
-def _local(expr: ex.Expr) -> ex.Expr:
+def local(expr: ex.Expr) -> ex.Expr:
+    """The expression over a scope of its own variables, in order of first use."""
     return ex.rename(expr, {v: at for at, v in enumerate(ex.slots(expr))})

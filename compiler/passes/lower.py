@@ -14,6 +14,7 @@ from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.compiler.network import Network
 from costnet.compiler.network import expressions as ex
 from costnet.compiler.network.functions import Formula
+from costnet.compiler.passes.decompose import decompose
 from costnet.compiler.passes.helpers import Helpers
 from costnet.compiler.passes.narrowing import Narrower
 from costnet.compiler.passes.segments import select, table_entries
@@ -34,6 +35,10 @@ def lower(
     whole: Container[Formula] = (),
 ) -> Network:
     """The formulas in `whole` stay as they are, however wide."""
+    given = network.sizes
+    network = decompose(
+        network, limits, lambda f: f in whole or prod([given[v] for v in f.scope]) <= small, small
+    )
     sizes, sparse = network.sizes, network.sparse
     helpers = Helpers(sizes, limits, small)
     kept = []

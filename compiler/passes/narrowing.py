@@ -60,7 +60,7 @@ class Narrower:
             operand = self.narrow(operands[at])
             # A long run of operands over the same few variables would nest too deeply.
             if joined > 12:
-                total = self._shallow(total)
+                total = self.shallow(total)
             if helpers.entries(total, operand) > self._step or joined > 12:
                 total, joined = helpers.name(total), 0
             if helpers.entries(total, operand) > helpers.small:
@@ -68,7 +68,7 @@ class Narrower:
             total, joined = join(total, operand, at), joined + 1
         return total
 
-    def _shallow(self, expr: ex.Expr) -> ex.Expr:
+    def shallow(self, expr: ex.Expr) -> ex.Expr:
         """An expression of one variable, or none, as a look-up."""
         return expr if len(ex.slots(expr)) > 1 else self._recoded(expr, lambda value: value)
 
@@ -151,7 +151,7 @@ class Narrower:
                 cells += [ex.ZERO] * (place == len(cells))
                 kept = ex.Binary("%", cells[place], base)
                 cell = helpers.name(ex.Linear(((1, kept), (1, digit), (1, carry))))
-                cells[place] = cell = self._shallow(cell)
+                cells[place] = cell = self.shallow(cell)
                 carry = ex.Binary("//", cell, base)
         # The highest digit that differs from the target's decides.
         target, count = -constant, len(cells)

@@ -19,6 +19,7 @@ from costnet.compiler.passes.lower import is_wide, lower
 _MOST_ENTRIES = 1 << 24  # in all the tables that are kept whole: 128 MB, or 24 Booleans
 _SHARE_OF_THE_LIMIT = 8  # nor more than one part in so many of the limit on tables
 _STEPS_PER_ENTRY = 32  # of those, to fill any one table
+_STEPS_PER_MEANING = 4096  # Python works out a global other than a table, entry by entry
 
 
 def better_whole(network: Network, limits: Limits) -> set[Formula]:
@@ -62,7 +63,8 @@ def _steps(expr: ex.Expr, shape: Sequence[int]) -> int:
     entries = prod(shape[at] for at in slots)
     if len(slots) < 2:
         return entries
-    return sum(entries + _steps(operand, shape) for operand in operands)
+    own = _STEPS_PER_MEANING if isinstance(expr, ex.Global) and expr.name != "table" else 0
+    return own * entries + sum(entries + _steps(operand, shape) for operand in operands)
 
 
 def _connected(formulas: Sequence[Formula]) -> Iterator[list[Formula]]:
