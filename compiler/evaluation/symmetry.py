@@ -20,15 +20,24 @@ from costnet.compiler.network.functions import Formula, Function, Scope
 from costnet.compiler.network.intervals import Intervals
 
 _MOST_ENTRIES = 1 << 16
+# Globals whose items may come in any order: the operands before the first, and those in each.
+_ITEMS = {"no_overlap": (0, 3), "cumulative": (1, 4), "distinct": (0, 2)}
 
 
 def broken_function(network: Network, image: Sequence[int], limits: Limits) -> Function | None:
-    """A function whose image the network lacks, or None."""
-    sizes = network.sizes
+    """A function whose image its level lacks, or None."""
+    levels = (network.functions, *(level.functions for level in network.later))
+    broken = (_broken(functions, network.sizes, image, limits) for functions in levels)
+    return next((function for function in broken if function is not None), None)
+
+
+def _broken(
+    functions: Sequence[Function], sizes: Sequence[int], image: Sequence[int], limits: Limits
+) -> Function | None:
     tables: dict[tuple[ex.Expr, Scope], Costs] = {}
     sums: dict[Scope, tuple[Costs, Function]] = {}
     wide: list[Formula] = []
-    for function in network.functions:
+    for function in functions:
         limits.poll()
         if all(image[v] == v for v in function.scope):
             continue
@@ -85,6 +94,10 @@ def _structure(expr: ex.Expr, scope: Scope, intervals: Intervals) -> Hashable:
     if isinstance(expr, ex.Linear):
         weighted = zip((weight for weight, _ in expr.terms), parts, strict=True)
         return expr.constant, frozenset(Counter(weighted).items())
+    if isinstance(expr, ex.Global) and expr.name in _ITEMS:
+        first, size = _ITEMS[expr.name]
+        items = Counter(tuple(parts[at : at + size]) for at in range(first, len(parts), size))
+        return expr.name, tuple(parts[:first]), frozenset(items.items())
     commutes = (
         isinstance(expr, ex.Extreme | ex.AllDifferent)
         or (isinstance(expr, ex.Binary | ex.Compare) and expr.op in ("*", "==", "!="))

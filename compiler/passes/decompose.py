@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from costnet.base.limits import Limits
 from costnet.compiler.network import Network
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.families import Functions, parts_of
 from costnet.compiler.network.functions import Formula, Function, Scope, Table
 
 if TYPE_CHECKING:
@@ -28,9 +29,10 @@ def decompose(
     With `small`, the pieces are meant for tables of about so many entries; without, for clauses
     and linear rows. Later levels are left as they are, since an engine reads only the first.
     """
+    loose, families = parts_of(network.functions)
     unwanted = {
         at
-        for at, function in enumerate(network.functions)
+        for at, function in enumerate(loose)
         if isinstance(function, Formula) and ex.has_global(function.expr) and not keeps(function)
     }
     if not unwanted:
@@ -40,7 +42,7 @@ def decompose(
     sizes, stored = list(network.sizes), 0
     functions: list[Function] = []
     known: dict[tuple[ex.Expr, Scope], Helpers] = {}
-    for at, function in enumerate(network.functions):
+    for at, function in enumerate(loose):
         if at not in unwanted or not isinstance(function, Formula):
             functions.append(function)
             continue
@@ -54,7 +56,8 @@ def decompose(
         added = helpers.sizes[len(shape) :]
         variables = (*function.scope, *range(len(sizes), len(sizes) + len(added)))
         sizes += added
-        for piece in helpers.functions:
+        # Families count on there being no fewer functions than before.
+        for piece in helpers.functions or [Formula((), ex.ZERO)]:
             scope = tuple([variables[slot] for slot in piece.scope])
             if isinstance(piece, Table):
                 functions.append(Table(scope, piece.costs, origin))
@@ -65,4 +68,5 @@ def decompose(
         limits.check("functions", len(functions), what, origin.span)
         limits.check("table", stored, what, origin.span)
     domains = network.domains + tuple(map(range, sizes[len(network.domains) :]))
-    return replace(network, domains=domains, functions=tuple(functions))
+    plain = Functions(tuple(functions), families) if families else tuple(functions)
+    return replace(network, domains=domains, functions=plain)

@@ -36,9 +36,12 @@ def lower(
 ) -> Network:
     """The formulas in `whole` stay as they are, however wide."""
     given = network.sizes
-    network = decompose(
-        network, limits, lambda f: f in whole or prod([given[v] for v in f.scope]) <= small, small
-    )
+
+    def is_one_table(formula: Formula) -> bool:
+        shape = [given[v] for v in formula.scope]
+        return formula in whole or len(shape) < 2 or prod(shape) <= small
+
+    network = decompose(network, limits, is_one_table, small)
     sizes, sparse = network.sizes, network.sparse
     helpers = Helpers(sizes, limits, small)
     kept = []
