@@ -1,13 +1,17 @@
 """The built-in functions. Each takes its items one by one, and may stop early as Python's do."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations
+from functools import partial
+from itertools import chain, combinations
 from math import inf
 
 from costnet.base.errors import InputError
-from costnet.compiler.model import terms
+from costnet.base.roots import Irrational
+from costnet.compiler.model import rounding, terms
+from costnet.compiler.model.codes import alike, leaves, where_present, with_stand_ins
+from costnet.compiler.model.conditions import automata, tasks, tours
+from costnet.compiler.model.conditions.arguments import unguarded
 from costnet.compiler.model.context import Context
-from costnet.compiler.model.members import Members
 from costnet.compiler.model.operators import choose, compare
 from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
@@ -20,20 +24,22 @@ from costnet.compiler.model.values import (
     NoValue,
     Sum,
     Value,
+    defined,
     describe,
     each_case,
     from_truth,
     is_constant,
     number,
-    scaled,
     select,
     size_of,
     total,
     truth,
     varying,
 )
+from costnet.compiler.network import expressions as ex
 
 CONSTANTS: dict[str, Value] = {"inf": inf, "True": 1, "False": 0, "true": 1, "false": 0}
+_REALS = (*NUMBERS, Irrational)
 
 
 def _or_else(item: Value, neutral: Value) -> Value:
@@ -67,7 +73,7 @@ def _extreme(op: str, items: Iterable[Value]) -> Value:
     pick = min if op == "min" else max
     if not listed:
         raise NoValue(f"`{op}` of nothing has no value")
-    if all(type(item) is str for item in listed) or all(type(item) in NUMBERS for item in listed):
+    if all(type(item) is str for item in listed) or all(type(item) in _REALS for item in listed):
         return pick(listed)
     idle = inf if op == "min" else -inf  # what never wins
     options = [_or_else(item, idle) for item in listed]
@@ -75,7 +81,7 @@ def _extreme(op: str, items: Iterable[Value]) -> Value:
         return options[0]
     options = [option for option in options if type(option) is not float or option != idle]
     infinities = [_infinities(option) for option in options]
-    parts, scale, reach = _with_stand_ins(options)
+    parts, scale, reach = with_stand_ins(options)
     best = number(terms.extreme(op, parts) if len(parts) > 1 else parts[0], scale)
     result: Value = best
     for infinity, can_win in ((idle, all), (-idle, any)):
@@ -91,60 +97,59 @@ def _infinities(value: Value) -> set[float]:
     return {value} if isinstance(value, float) else set()
 
 
-def _with_stand_ins(values: Sequence[Value]) -> tuple[list[Term], int, int]:
-    """As `scaled`, and the number beyond every finite value that stands for `inf`."""
-    parts, scale = scaled(values)
-    reach = max(max(part.high, -part.low) for part in parts) + 1
-
-    def replaced(value: Value) -> Value:
-        if isinstance(value, Cases):
-            return each_case(value, replaced)
-        return (reach if value > 0 else -reach) if isinstance(value, float) else value
-
-    if any(isinstance(value, Cases | float) for value in values):
-        parts, scale = scaled([replaced(value) for value in values])
-    return parts, scale, reach
-
-
 def _all_different(items: Iterable[Value], context: Context) -> Value:
-    listed = list(items)
-    for item in listed:
-        _check_comparable(item)
+    listed = _comparable("all_different", items)
     if all(map(is_constant, listed)):
         return int(len(set(listed)) == len(listed))
     if any(isinstance(item, Guarded | tuple) for item in listed):
-        for item in listed:
-            context.checked(_or_else(item, 0))
         context.spend(len(listed) ** 2 // 2)
-        differ = connect("and", (_differ(*pair) for pair in combinations(listed, 2)))
-        return varying(from_truth(differ))
-    words = Members(word for item in listed for word in _words(item)).positions
-
-    def code(value: Value) -> Value:
-        if isinstance(value, Cases):
-            return each_case(value, code)
-        if value is not UNDEFINED and not isinstance(value, str):
-            raise InputError("`all_different` cannot mix strings with numbers")
-        return words[value] if isinstance(value, str) else value
-
-    coded = [code(item) for item in listed] if words else listed
-    return number(terms.test("all_different", _with_stand_ins(coded)[0]))
+        pairs = (_differ(*pair) for pair in combinations(listed, 2))
+        return varying(from_truth(connect("and", chain(_each_defined(listed), pairs))))
+    return number(terms.test("all_different", _alike("all_different", listed)))
 
 
-def _check_comparable(value: Value) -> None:
-    if isinstance(value, Grid | dict | Filtered):
-        raise InputError(f"`all_different` cannot compare {describe(value)}")
-    if isinstance(value, Guarded):
-        _check_comparable(value.item)
-    elif isinstance(value, tuple | Cases):
-        for part in value if isinstance(value, tuple) else value.options:
-            _check_comparable(part)
+def _distinct(items: Iterable[Value], context: Context) -> Value:
+    listed = _comparable("distinct", items)
+    if all(map(is_constant, listed)):
+        return len(set(listed))
+    presents, values = zip(*map(unguarded, listed), strict=True)
+    if any(isinstance(leaf, tuple) for value in values for leaf in leaves(value)):
+        context.spend(len(listed) ** 2 // 2)
+        firsts = []
+        for at, (check, item) in enumerate(zip(_each_defined(listed), listed, strict=True)):
+            is_new = (_differ(earlier, item) for earlier in listed[:at])
+            firsts.append(connect("and", (check, presents[at], *is_new)))
+        return total((1, from_truth(first)) for first in firsts)
+    pairs = zip(presents, _alike("distinct", values), strict=True)
+    operands = [part for there, code in pairs for part in (there, where_present(there, code))]
+    least = max(present.low for present in presents)
+    return number(terms.applied(ex.Global("distinct", ()), operands, least, len(listed)))
 
 
-def _words(value: Value) -> list[str]:
-    if isinstance(value, Cases):
-        return [word for option in value.options for word in _words(option)]
-    return [value] if isinstance(value, str) else []
+def _comparable(name: str, items: Iterable[Value]) -> list[Value]:
+    listed = list(items)
+    for item in listed:
+        for leaf in leaves(item.item if type(item) is Guarded else item):
+            if isinstance(leaf, Grid | dict | Filtered):
+                raise InputError(f"`{name}` cannot compare {describe(leaf)}")
+            if isinstance(leaf, tuple):
+                _comparable(name, leaf)
+    return listed
+
+
+def _alike(name: str, values: Sequence[Value]) -> list[Term]:
+    found = [leaf for value in values for leaf in leaves(value)]
+    if len({type(leaf) is str for leaf in found}) > 1:
+        raise InputError(f"`{name}` cannot mix strings with numbers")
+    for leaf in found:
+        if not isinstance(leaf, (*NUMBERS, Sum, str)):
+            raise InputError(f"expected a number, found {describe(leaf)}")
+    return alike(values)
+
+
+def _each_defined(items: Sequence[Value]) -> list[Truth]:
+    """For items that no comparison may come to read."""
+    return [defined(_or_else(item, 0)) for item in items]
 
 
 def _differ(*pair: Value) -> Truth:
@@ -159,7 +164,7 @@ def _abs(value: Value) -> Value:
     if isinstance(value, Sum):
         term, scale = value.scaled()
         return number(terms.absolute(term), scale)
-    if not isinstance(value, NUMBERS):
+    if not isinstance(value, _REALS):
         raise InputError(f"`abs` takes a number, not {describe(value)}")
     return abs(value)
 
@@ -182,5 +187,21 @@ OVER_ITEMS: dict[str, Callable[[Iterable[Value], Context], Value]] = {
     "all": _all,
     "any": _any,
     "all_different": _all_different,
+    "distinct": _distinct,
+    "no_overlap": tasks.no_overlap,
 }
-OF_ONE: dict[str, Callable[[Value], Value]] = {"abs": _abs, "len": _len}
+OF_ONE: dict[str, Callable[[Value], Value]] = {
+    "abs": _abs,
+    "len": _len,
+    "sqrt": rounding.sqrt,
+    **{how: partial(rounding.rounded, how) for how in ("round", "floor", "ceil")},
+}
+# Each takes the place of its call, and then these arguments.
+CONDITIONS: dict[str, tuple[Callable[..., Term], tuple[str, ...]]] = {
+    "circuit": (tours.tour, ("next",)),
+    "subcircuit": (tours.tour, ("next",)),
+    "inverse": (tours.inverse, ("f", "g")),
+    "cumulative": (tasks.cumulative, ("[(start, duration, use) for ...]", "capacity")),
+    "regular": (automata.regular, ("values", "transitions", "start", "accepting")),
+}
+NAMES = (*OVER_ITEMS, *OF_ONE, *CONDITIONS)

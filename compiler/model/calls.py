@@ -5,7 +5,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Protocol
 
-from costnet.compiler.model import builtins
+from costnet.compiler.model import builtins, rounding
+from costnet.compiler.model.conditions.arguments import Site, in_each_case
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault
 from costnet.compiler.model.loops import Compile
 from costnet.compiler.model.terms import Term
@@ -46,23 +47,28 @@ class Calls:
 
     def compile(self, node: tree.Call, names: Locals) -> Code:
         name, context = node.function.name, self._context
-        if name in builtins.OVER_ITEMS and name not in context.definitions:
-            return self._over_items(node, names)
+        compile_, notes = self._parts.compile, []
         if name in context.definitions:
-            function = self.function(node.function)
+            function, compile_ = self.function(node.function), self._parts.stored
             arity = len(context.definitions[name].parameters)
+        elif name in builtins.OVER_ITEMS:
+            return self._over_items(node, names)
+        elif name == "round" and len(node.arguments) > 1:
+            function, arity = partial(rounding.to_digits, limits=context.limits), 2
         elif name in builtins.OF_ONE:
             function, arity = builtins.OF_ONE[name], 1
+        elif name in builtins.CONDITIONS:
+            condition, parameters = builtins.CONDITIONS[name]
+            function, arity = partial(in_each_case, condition, Site(node, context)), len(parameters)
+            notes = [f"help: write `{name}({', '.join(parameters)})`"]
         elif name in names or name in context.globals:
             note = f"help: index an array with `{name}[...]`"
             raise fault(f"`{name}` is not a function", node.function.at, note)
         else:
-            known = [*context.definitions, *builtins.OVER_ITEMS, *builtins.OF_ONE]
-            raise context.unknown(node.function, known)
+            raise context.unknown(node.function, [*context.definitions, *builtins.NAMES])
         if len(node.arguments) != arity:
             wanted = f"{arity} argument{'' if arity == 1 else 's'}"
-            raise fault(f"`{name}` takes {wanted}, not {len(node.arguments)}", node.at)
-        compile_ = self._parts.stored if name in context.definitions else self._parts.compile
+            raise fault(f"`{name}` takes {wanted}, not {len(node.arguments)}", node.at, *notes)
         codes = [compile_(argument, names) for argument in node.arguments]
         return lambda: function(*[code() for code in codes])
 

@@ -1,16 +1,17 @@
 """Python's operators on a model's values. Errors have no place yet: the caller adds it."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from math import lcm
+from math import floor, lcm
 from typing import Any
 
 from costnet.base.errors import InputError
 from costnet.base.limits import Limits
 from costnet.base.numbers import simplest
+from costnet.base.roots import Irrational
 from costnet.compiler.model import terms
-from costnet.compiler.model.members import Members
+from costnet.compiler.model.members import Members, Record
 from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
     NUMBERS,
@@ -34,6 +35,7 @@ from costnet.compiler.model.values import (
     total,
     truth,
 )
+from costnet.compiler.network import expressions as ex
 
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "==": operator.eq,
@@ -50,6 +52,7 @@ ON_INDICES: dict[str, Callable[[int, int], int]] = {
 }
 _BITWISE = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
 _NUMERIC = (*NUMBERS, Sum)
+_LISTS = (tuple, Grid)
 _MOST_DIVISORS = 1000
 
 
@@ -87,8 +90,10 @@ def compare(op: str, left: Value, right: Value) -> Truth:
         return COMPARISONS[op](left, right)
     if Cases in kinds:
         if _is_word(left) and _is_word(right):
-            return _compare_words(op, left, right)
+            return terms.test("compare", _word_codes(op, left, right), op)
         return truth(_by_cases(lambda a, b: from_truth(compare(op, a, b)), left, right))
+    if Sum in kinds and Irrational in kinds:
+        return compare(op, _beside(left, right), _beside(right, left))
     if Sum in kinds and kinds[0] in _NUMERIC and kinds[1] in _NUMERIC:
         if float in kinds:
             sides = [side if isinstance(side, float) else 0 for side in (left, right)]
@@ -96,10 +101,16 @@ def compare(op: str, left: Value, right: Value) -> Truth:
                 defined(right if kinds[0] is float else left), COMPARISONS[op](*sides)
             )
         return terms.test("compare", scaled((left, right))[0], op)
-    if kinds == (tuple, tuple) and op in ("==", "!="):
+    if isinstance(left, _LISTS) and isinstance(right, _LISTS):
+        if op not in ("==", "!="):
+            sides = (left, right) if op[0] == "<" else (right, left)
+            return _precedes(*sides, strict="=" not in op)
         pairs = (compare("==", a, b) for a, b in zip(left, right, strict=True))
         equal = len(left) == len(right) and connect("and", pairs)
         return equal if op == "==" else negate(equal)
+    if Record in kinds and tuple in kinds:
+        notes = ["help: name its fields, as in `[(r.a, r.b) for r in rows]`"]
+        raise InputError("a list cannot be compared with a record", notes=notes)
     if Grid not in kinds and is_constant(left) and is_constant(right):
         try:
             return COMPARISONS[op](left, right)
@@ -108,12 +119,53 @@ def compare(op: str, left: Value, right: Value) -> Truth:
     raise InputError(f"`{op}` cannot compare {describe(left)} with {describe(right)}")
 
 
+def _beside(value: Value, other: Value) -> Value:
+    """For an irrational number, a fraction on the same side of every value of the other."""
+    if type(value) is not Irrational:
+        return value
+    scale = other.scaled()[1]
+    return Fraction(2 * floor(value * scale) + 1, 2 * scale)
+
+
+def _precedes(left: Value, right: Value, strict: bool) -> Truth:
+    """The order of lists. The first items that differ decide, and else the lengths do."""
+    strict = len(left) > len(right) or (len(left) == len(right) and strict)
+    pairs: list[Sequence[Term]] = []
+    for one, other in _side_by_side(left, right):
+        if not (is_constant(one) and is_constant(other)):
+            pairs.append(_ranked(one, other))
+        elif compare("!=", one, other):
+            strict = not compare("<", one, other)
+            break
+    if len(pairs) < 2:
+        return terms.test("compare", pairs[0], "<" if strict else "<=") if pairs else not strict
+    lefts, rights = zip(*pairs, strict=True)
+    return terms.applied(ex.Global("lex", (), strict), [*lefts, *rights])
+
+
+def _side_by_side(left: Value, right: Value) -> Iterator[tuple[Value, Value]]:
+    for one, other in zip(left, right, strict=False):
+        if isinstance(one, _LISTS) and isinstance(other, _LISTS) and len(one) == len(other):
+            yield from _side_by_side(one, other)
+        else:
+            yield one, other
+
+
+def _ranked(left: Value, right: Value) -> Sequence[Term]:
+    """Two integers that compare as the values do."""
+    if {type(left), type(right)} <= {int, Fraction, Sum}:
+        return scaled((left, right))[0]
+    if _is_word(left) and _is_word(right):
+        return _word_codes("<", left, right)
+    return [terms.as_term(compare(op, left, right)) for op in (">", "<")]
+
+
 def _is_word(value: Value) -> bool:
     options = value.options if isinstance(value, Cases) else (value,)
     return all(type(option) is str for option in options)
 
 
-def _compare_words(op: str, left: Value, right: Value) -> Term:
+def _word_codes(op: str, left: Value, right: Value) -> list[Term]:
     """Strings compare as their places in a list of them all."""
     sides = [side.options if isinstance(side, Cases) else (side,) for side in (left, right)]
     words = [word for side in sorted(sides, key=len, reverse=True) for word in side]
@@ -127,7 +179,7 @@ def _compare_words(op: str, left: Value, right: Value) -> Term:
             codes.append(side.selector)
         else:
             codes.append(terms.lookup(side.selector, own))
-    return terms.test("compare", codes, op)
+    return codes
 
 
 def contains(collection: Value, item: Value) -> Truth:
@@ -153,7 +205,8 @@ def contains(collection: Value, item: Value) -> Truth:
         and item in collection.positions
     ):
         return True
-    entries = collection.entries() if isinstance(collection, Grid) else collection
+    by_entry = isinstance(collection, Grid) and not isinstance(item, _LISTS)
+    entries = collection.entries() if by_entry else collection
     return connect("or", (_is_member(member, item) for member in entries))
 
 
@@ -170,6 +223,8 @@ def arithmetic(op: str, left: Value, right: Value, limits: Limits, sure: bool = 
     """
     if isinstance(left, Cases) or isinstance(right, Cases):
         return _by_cases(lambda a, b: arithmetic(op, a, b, limits, sure=False), left, right)
+    if type(left) is Irrational or type(right) is Irrational:
+        return _with_roots(op, left, right, limits)
     for operand in (left, right):
         if type(operand) is not Sum and type(operand) not in NUMBERS:
             raise InputError(f"`{op}` takes numbers, not {describe(operand)}")
@@ -193,7 +248,22 @@ def arithmetic(op: str, left: Value, right: Value, limits: Limits, sure: bool = 
     return result
 
 
+def _with_roots(op: str, left: Value, right: Value, limits: Limits) -> Value:
+    is_exact = all(type(side) in (int, Fraction, Irrational) for side in (left, right))
+    if op == "**" and type(right) is int:
+        limits.check("bits", _bits(left) * abs(right), "this power")
+        return left**right
+    if op not in ("*", "/") or not is_exact:
+        root = left if type(left) is Irrational else right
+        raise InputError(f"this `{op}` cannot take {describe(root)}")
+    result = left * right if op == "*" else left / right if right else UNDEFINED
+    limits.check("bits", _bits(result), "this number")
+    return result
+
+
 def _bits(value: Value) -> int:
+    if type(value) is Irrational:
+        return max(_bits(weight) + n.bit_length() // 2 for n, weight in value.parts.items())
     if type(value) is int:
         return value.bit_length()
     if type(value) is Sum:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn, TypeAlias
 
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.constraints import constraint_named
 from costnet.compiler.network.intervals import Interval, binary
 
 Shape: TypeAlias = "int | tuple[str, Any, tuple[Shape, ...]]"
@@ -54,7 +55,7 @@ Truth: TypeAlias = bool | Term
 """Known now, or a term that is 0 or 1."""
 
 FORBID = Term("forbid", None, (), 0, 0, False)
-_STRICT = ("linear", "abs", "extreme", "compare", "not", "all_different")
+_STRICT = ("linear", "abs", "extreme", "compare", "not", "all_different", "global")
 
 
 def constant(value: int) -> Term:
@@ -86,6 +87,14 @@ def arithmetic(op: str, left: Term, right: Term) -> Term:
 def test(op: str, operands: Sequence[Term], payload: str | None = None) -> Term:
     """A comparison, a connective or an all-different."""
     return Term(op, payload, operands, 0, 1)
+
+
+def applied(node: ex.Global, operands: Sequence[Term], low: int = 0, high: int = 1) -> Term:
+    """A global. `node` has no operands yet: it carries the payload, which it hashes only once."""
+    if all(operand.op == "const" for operand in operands):
+        values = [operand.payload for operand in operands]
+        return constant(int(constraint_named(node.name).value(values, node.payload)))
+    return Term("global", node, operands, low, high)
 
 
 def connect(op: str, truths: Iterable[Truth]) -> Truth:
@@ -206,4 +215,6 @@ def expression_of(shape: Shape) -> ex.Expr:
             return ex.Or(parts)
         case "all_different":
             return ex.AllDifferent(parts)
+        case "global":
+            return ex.Global(payload.name, parts, payload.payload)
     return ex.FORBID

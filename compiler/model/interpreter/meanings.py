@@ -9,8 +9,9 @@ from math import inf
 from typing import NamedTuple
 
 from costnet.base.numbers import simplest
+from costnet.base.roots import Irrational, sqrt
 from costnet.compiler.model.interpreter.arrays import Forbidden, Value, indices
-from costnet.compiler.model.members import Members
+from costnet.compiler.model.members import Members, Record
 
 COMPARISONS: dict[str, Callable[[Value, Value], bool]] = {
     "==": operator.eq,
@@ -22,10 +23,10 @@ COMPARISONS: dict[str, Callable[[Value, Value], bool]] = {
 }
 ARITHMETIC: dict[str, Callable[[Value, Value], Value]] = {
     "*": operator.mul,
-    "/": lambda left, right: Fraction(left) / right,
+    "/": lambda left, right: _fraction(left) / right,
     "//": operator.floordiv,
     "%": operator.mod,
-    "**": lambda left, right: Fraction(left) ** right,
+    "**": lambda left, right: _fraction(left) ** right,
     "&": operator.and_,
     "|": operator.or_,
     "^": operator.xor,
@@ -47,10 +48,24 @@ class Argument(NamedTuple):
         return dict(zip(indices(self.given), self.read, strict=True))
 
 
+def _fraction(value: Value) -> Value:
+    return Fraction(value) if isinstance(value, int) else value
+
+
+def _simplest(value: Value) -> Value:
+    return value if type(value) is Irrational else simplest(value)
+
+
+def _finite(*values: Value) -> tuple[Value, ...]:
+    if any(type(value) is float for value in values):
+        raise Forbidden
+    return values
+
+
 def total(terms: Sequence[Value], reads_a_variable: bool) -> Value:
     infinities = {term for term in terms if type(term) is float}
     if not infinities:
-        return simplest(sum(terms))
+        return _simplest(sum(terms))
     if reads_a_variable or len(infinities) > 1:
         raise Forbidden
     return infinities.pop()
@@ -62,7 +77,7 @@ def arithmetic(op: str, left: Value, right: Value) -> Value:
             raise Forbidden
         return 0 if 0 in (left, right) else inf if (left > 0) == (right > 0) else -inf
     try:
-        return simplest(ARITHMETIC[op](left, right))
+        return _simplest(ARITHMETIC[op](left, right))
     except (ZeroDivisionError, ValueError):  # the second is a negative shift
         raise Forbidden from None
 
@@ -83,30 +98,34 @@ def _inverse(f: Argument, g: Argument) -> int:
 
 
 def _no_overlap(tasks: Sequence[Value]) -> int:
+    tasks = [_finite(*task) for task in tasks]
     spans = [(start, start + duration) for start, duration in tasks if duration > 0]
     return int(all(a[1] <= b[0] or b[1] <= a[0] for a, b in combinations(spans, 2)))
 
 
 def _cumulative(tasks: Argument, capacity: Argument) -> int:
     """The load changes only where a task starts or ends, and is 0 before the first."""
-    times = {time for start, duration, _ in tasks.read for time in (start, start + duration)}
-    loads = [sum(use for s, d, use in tasks.read if s <= time < s + d) for time in times]
+    listed = [_finite(*task) for task in tasks.read]
+    times = {time for start, duration, _ in listed for time in (start, start + duration)}
+    loads = [sum(use for s, d, use in listed if s <= time < s + d) for time in times]
     return int(max([0, *loads]) <= capacity.read)
 
 
 def _regular(values: Argument, transitions: Argument, start: Argument, accepting: Argument) -> int:
+    moves = [move.values if isinstance(move, Record) else move for move in transitions.read]
     states = {start.read}
     for value in values.read:
-        states = {to for state, on, to in transitions.read if state in states and on == value}
+        states = {to for state, on, to in moves if state in states and on == value}
     return int(not states.isdisjoint(accepting.read))
 
 
 OF_VALUES: dict[str, Callable[..., Value]] = {
     "abs": abs,
     "len": lambda c: max(c.stop - c.start, 0) if isinstance(c, range) else len(c),
-    "round": lambda value, *digits: simplest(round(value, *digits)),
-    "floor": math.floor,
-    "ceil": math.ceil,
+    "round": lambda value, *digits: simplest(round(*_finite(value), *digits)),
+    "floor": lambda value: math.floor(*_finite(value)),
+    "ceil": lambda value: math.ceil(*_finite(value)),
+    "sqrt": sqrt,
 }
 OF_LISTS: dict[str, Callable[..., Value]] = {
     "circuit": lambda successors: _is_one_tour(successors.by_index()),
