@@ -12,6 +12,7 @@ from costnet.compiler.model.codes import alike, leaves, where_present, with_stan
 from costnet.compiler.model.conditions import automata, tasks, tours
 from costnet.compiler.model.conditions.arguments import unguarded
 from costnet.compiler.model.context import Context
+from costnet.compiler.model.members import Record
 from costnet.compiler.model.operators import choose, compare
 from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
@@ -130,7 +131,7 @@ def _comparable(name: str, items: Iterable[Value]) -> list[Value]:
     listed = list(items)
     for item in listed:
         for leaf in leaves(item.item if type(item) is Guarded else item):
-            if isinstance(leaf, Grid | dict | Filtered):
+            if isinstance(leaf, Grid | dict | Filtered | Record):
                 raise InputError(f"`{name}` cannot compare {describe(leaf)}")
             if isinstance(leaf, tuple):
                 _comparable(name, leaf)

@@ -75,7 +75,7 @@ class Tables:
             groups = known.groups[fixed] = self._grouped(known.rows, fixed)
         if not groups:
             text = f"this tuple has {len(items)} items, but the rows have {len(known.rows[0])}"
-            if isinstance(collection, Grid) and len(collection.axes) == 2:
+            if isinstance(collection, Grid) and collection.rank == 2:
                 raise InputError(text)
             if columns:
                 self._context.warn(at, f"{text}, so it is never among them")
@@ -118,7 +118,7 @@ class Tables:
 def _rows_of(collection: Value) -> list[Row] | None:
     if not isinstance(collection, tuple | Members | dict | Grid):
         return None
-    if isinstance(collection, Grid) and (not collection.constant or len(collection.axes) > 2):
+    if isinstance(collection, Grid) and (not collection.constant or collection.rank > 2):
         return None
     rows = [tuple(row) if isinstance(row, Grid) and row.constant else row for row in collection]
     return rows if all(type(row) is tuple and is_member(row) for row in rows) else None

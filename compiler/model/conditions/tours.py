@@ -29,7 +29,7 @@ def inverse(site: Site, f: Value, g: Value) -> Term:
 
 
 def _indexed(site: Site, argument: int, collection: Value) -> tuple[Axis, list[Value]]:
-    if isinstance(collection, Grid) and len(collection.axes) == 1:
+    if isinstance(collection, Grid) and collection.rank == 1:
         axis = collection.axes[0]
     elif isinstance(collection, tuple | range):
         axis = None
