@@ -20,6 +20,7 @@ from costnet.backends.pipeline.choose import checked_engine
 from costnet.backends.processes import machine
 from costnet.base.errors import CostnetError, InputError, Stopped
 from costnet.base.limits import Limits
+from costnet.compiler.evaluation.levels import Ranking
 from costnet.compiler.network import Network
 
 DEFAULT_ENGINES = ("andor", "dfbb", "cpsat", "maxsat", "mip")
@@ -132,11 +133,12 @@ class Batch:
         self.files.update(network.files)
         self._warnings |= dict.fromkeys(network.warnings)
         digest = _digest(instance, network) if self._journal else ""
+        objective = Ranking(network).objective
         for column, job in enumerate(self._jobs):
             limits = (job.time_limit, job.memory_limit, job.threads)
             terms = _digest_of(limits, job.plan, job.symmetric, sorted(job.settings.items()))
             key = f"{digest} {job.engine} {terms}"
-            if self._journal and (kept := self._journal.finished(key, network.objective)):
+            if self._journal and (kept := self._journal.finished(key, objective)):
                 self._rows[at, column] = kept
                 continue
             self._collect(slots() - 1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, ClassVar, Literal, TypeAlias
 
+from costnet.backends.contract.result import LevelCosts, show_costs
 from costnet.base.numerals import Number
 
 RowStatus: TypeAlias = Literal[
@@ -25,16 +26,25 @@ class Row:
     peak_memory: int | None = None  # bytes
     message: str = ""
     trace: tuple[tuple[float, Number | None, Number | None], ...] = field(default=(), repr=False)
-    # The cost and the bound as the engines see them: exact, and to be minimised.
+    # The cost and the bound as the ledger sees them: exact, of all levels, and to be minimised.
     total: int | None = field(default=None, repr=False)
     total_bound: int | None = field(default=None, repr=False)
+    costs: LevelCosts | None = None
+    bounds: LevelCosts | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        """A row that gives no levels has one."""
+        for name, first in (("costs", self.cost), ("bounds", self.bound)):
+            if first is not None:
+                object.__setattr__(self, name, tuple(getattr(self, name) or (first,)))
 
     @property
     def proved(self) -> bool:
         return self.status in ("optimal", "infeasible")
 
     def to_json(self) -> dict[str, Any]:
-        return {own.name: getattr(self, own.name) for own in fields(self) if own.repr}
+        record = {own.name: getattr(self, own.name) for own in fields(self) if own.repr}
+        return record | {"costs": self.costs and list(self.costs)}
 
 
 @dataclass(frozen=True)
@@ -96,7 +106,8 @@ def contradictions(rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
             yield row, f"{row.engine} failed its check: {row.message}"
         elif best is not None and (claim := _false_claim(row, best)):
             found = "proved the optimum" if best.proved else "found a solution of cost"
-            yield row, f"{row.engine} claims {claim}, but {best.engine} {found} {best.cost}"
+            costs = show_costs(best.costs or ())
+            yield row, f"{row.engine} claims {claim}, but {best.engine} {found} {costs}"
 
 
 def _false_claim(row: Row, best: Row) -> str | None:
@@ -104,4 +115,4 @@ def _false_claim(row: Row, best: Row) -> str | None:
         return "that there is no solution"
     if row.total_bound is None or best.total is None or row.total_bound <= best.total:
         return None
-    return f"the optimum {row.cost}" if row.proved else f"the bound {row.bound}"
+    return f"the {'optimum' if row.proved else 'bound'} {show_costs(row.bounds or ())}"

@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 from typing import Any, get_args
 
 from costnet.backends.compare.comparison import Row, RowStatus
+from costnet.backends.contract.result import LevelCosts, level_costs
 from costnet.base.errors import InputError, Refusal, Span
 from costnet.base.files import is_stream, write_whole
 from costnet.base.numbers import read_decimal
@@ -57,11 +58,14 @@ class Journal:
         if (row := self.rows.get(key)) is None:
             return None
         try:
-            cost, total = _restored(row.cost, row.total, objective)
-            bound, total_bound = _restored(row.bound, row.total_bound, objective)
+            costs, total = _restored(row.costs, row.total, objective)
+            bounds, total_bound = _restored(row.bounds, row.total_bound, objective)
         except (ValueError, OverflowError):
             return None
-        return replace(row, cost=cost, total=total, bound=bound, total_bound=total_bound)
+        row = replace(row, cost=costs[0] if costs else None, costs=costs, total=total)
+        return replace(
+            row, bound=bounds[0] if bounds else None, bounds=bounds, total_bound=total_bound
+        )
 
     def add(self, key: str, row: Row) -> None:
         with open(self.path, "a", encoding="utf-8") as file:
@@ -79,7 +83,7 @@ def _row(record: Any) -> Row:
     """ValueError or TypeError unless every field holds what it should."""
     trace = tuple((seconds, cost, bound) for seconds, cost, bound in record["trace"])
     row = Row(**record | {"trace": trace})
-    traced = (number for point in trace for number in point)
+    traced = (number for point in (*trace, row.costs, row.bounds) for number in point or ())
     if not (
         row.status in get_args(RowStatus)
         and all(isinstance(text, str) for text in (row.instance, row.engine, row.message))
@@ -92,22 +96,25 @@ def _row(record: Any) -> Row:
 
 
 def _restored(
-    value: Number | None, total: int | None, objective: Objective
-) -> tuple[Number | None, int | None]:
-    """A cost and its total in this network. ValueError if the record does not settle them.
+    costs: LevelCosts | None, total: int | None, objective: Objective
+) -> tuple[LevelCosts | None, int | None]:
+    """Costs and their total in this network. ValueError if the record does not settle them.
 
     The release that kept the run may have rounded the cost to a float, and may have compiled the
     model to another offset or unit. So neither number is taken without the other's support.
     """
-    if value is None or total is None:
+    if costs is None or total is None:
         return None, None
-    for candidate in (total, round(objective.total(exact(value)))):
-        own = plain(objective.value(candidate))
-        if str(own) == str(value) or (
-            isinstance(own, float) and isinstance(value, float) and repr(float(own)) == repr(value)
-        ):
+    pairs = zip(objective.by_level, costs, strict=True)
+    for candidate in (total, objective.join([round(k.total(exact(cost))) for k, cost in pairs])):
+        if all(map(_prints_as, own := level_costs(objective, candidate), costs)):
             return own, candidate
     raise ValueError
+
+
+def _prints_as(own: Number, kept: Number) -> bool:
+    floats = isinstance(own, float) and isinstance(kept, float)
+    return str(own) == str(kept) or (floats and repr(float(own)) == repr(kept))
 
 
 def default_journal(batch: str, resume: bool) -> Journal | None:

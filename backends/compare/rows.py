@@ -51,5 +51,7 @@ def run_row(
             (round(result.seconds, 3), result.cost, result.bound),
         ),
         *result._totals,
+        result.costs,
+        result._bounds,
     )
     return row, result

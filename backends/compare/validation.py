@@ -7,16 +7,15 @@ from threading import Event
 from typing import Any, ClassVar, Literal
 
 from costnet.backends.compare.batch import jobs_for
+from costnet.backends.compare.claims import Claim
 from costnet.backends.compare.comparison import Row, best_row, contradictions
 from costnet.backends.compare.rows import run_row
 from costnet.backends.contract.job import Job
-from costnet.backends.contract.result import Term, term_of
+from costnet.backends.contract.result import LevelCosts, Term, costliest_terms, show_costs, term_of
 from costnet.backends.pipeline.audit import Audit
-from costnet.base.errors import InputError, Refusal
-from costnet.base.numerals import Number, exact, plain, read_exact
-from costnet.compiler.evaluation.evaluate import total_cost
-from costnet.compiler.evaluation.explain import explain
-from costnet.compiler.formats import uai
+from costnet.base.errors import Refusal
+from costnet.base.numerals import Number, exact, plain
+from costnet.compiler.evaluation.levels import Ranking, explain_levels
 from costnet.compiler.formats.solutions import in_original, solution_json
 from costnet.compiler.network import Assignment, Network
 
@@ -40,6 +39,8 @@ class Validation:
     violated: tuple[Term, ...] = ()
     costliest: tuple[Term, ...] = field(default=(), repr=False)
     interrupted: bool = False
+    costs: LevelCosts | None = None
+    given_costs: LevelCosts | None = None
     _network: Network | None = field(default=None, repr=False, compare=False)
     _assignment: Assignment | None = field(default=None, repr=False)
 
@@ -49,8 +50,8 @@ class Validation:
 
     @property
     def confirmed_by(self) -> tuple[str, ...]:
-        agreeing = (row for row in self.rows if row.proved and _same(row.cost, self.cost))
-        return tuple(row.engine for row in agreeing)
+        own = _exactly(self.costs or (() if self.cost is None else (self.cost,)))
+        return tuple(row.engine for row in self.rows if row.proved and _exactly(row.costs) == own)
 
     @property
     def solution(self) -> dict[str, Any] | None:
@@ -64,10 +65,12 @@ class Validation:
             "verdict": self.verdict,
             "status": self.status,
             "cost": self.cost,
+            "costs": self.costs and list(self.costs),
             "confirmed_by": list(self.confirmed_by),
             "problems": list(self.problems),
             "rows": [row.to_json() for row in self.rows],
             "given_cost": self.given_cost,
+            "given_costs": self.given_costs and list(self.given_costs),
             "violated": [term.to_json() for term in self.violated],
             "costliest": [term.to_json() for term in self.costliest],
             "solution": self.solution,
@@ -75,8 +78,8 @@ class Validation:
         }
 
 
-def _same(left: Number | None, right: Number | None) -> bool:
-    return left is right if left is None or right is None else exact(left) == exact(right)
+def _exactly(costs: LevelCosts | None) -> list[Fraction]:
+    return list(map(exact, costs or ()))
 
 
 def default_engines(network: Network) -> tuple[str, ...]:
@@ -95,13 +98,12 @@ def validate(
     on_row: Callable[[Row], None] = lambda row: None,
 ) -> Validation:
     """A given solution is checked by itself, unless engines are named to prove it optimal too."""
-    claim = None if expect is None else _Claim(expect, network)
+    claim = None if expect is None else Claim(expect, network)
     checked = None if given is None else _check_solution(network, given)
     if checked and engines is None:
-        wrong = claim and not checked.problems and not claim.matches(checked.given_cost)
-        problems = (
-            (f"the solution costs {checked.cost}, not {expect}",) if wrong else checked.problems
-        )
+        problems = checked.problems
+        if claim and checked.costs and not claim.matches(checked.costs):
+            problems = (f"the solution costs {show_costs(checked.costs)}, not {claim.text}",)
         return replace(checked, verdict="failed" if problems else "confirmed", problems=problems)
     cancel, runs = cancel or Event(), []
     for own in jobs_for(default_engines(network) if engines is None else engines, job):
@@ -114,19 +116,17 @@ def validate(
             "every engine refused", notes=[f"{row.engine}: {row.message}" for row in rows]
         )
     found, facts = best_row(rows), list(rows)
-    if checked and given is not None and checked.given_cost is not None:
-        facts.append(
-            Row(network.name, _GIVEN, "feasible", checked.cost, total=total_cost(network, given))
-        )
+    if checked and given is not None and checked.costs:
+        total, costs = Ranking(network).total(given), checked.costs
+        facts.append(Row(network.name, _GIVEN, "feasible", costs[0], total=total, costs=costs))
     best = best_row(facts)
     problems = (
         *(checked.problems if checked else ()),
         *(text for _, text in contradictions(facts)),
     )
-    if checked and checked.given_cost is not None and best and best.total != facts[-1].total:
-        problems += (
-            f"the given solution costs {checked.cost}, and {best.engine} found {best.cost}",
-        )
+    if checked and checked.costs and best and best.total != facts[-1].total:
+        theirs, better = show_costs(checked.costs), show_costs(best.costs or ())
+        problems += (f"the given solution costs {theirs}, and {best.engine} found {better}",)
     proved = any(row.proved or (best and row.total_bound == best.total) for row in rows)
     if claim:
         problems += claim.refutations(rows, best)
@@ -144,6 +144,7 @@ def validate(
         verdict="failed" if problems else "confirmed" if proved else "unproved",
         status="unknown" if any(contradictions(facts)) else status,
         cost=best.cost if best else None,
+        costs=best.costs if best else None,
         rows=tuple(rows),
         problems=problems,
         interrupted=cancel.is_set(),
@@ -152,8 +153,9 @@ def validate(
 
 def _check_solution(network: Network, given: Assignment) -> Validation:
     Audit(network).solution(given)
-    why = explain(network, given, rules=None)
-    cost = None if why.cost is None else plain(why.cost)
+    why, *later = explain_levels(network, given, rules=None)
+    costs = tuple(plain(own.cost) for own in (why, *later) if own.cost is not None) or None
+    cost = costs[0] if costs else None
     violated = tuple(
         term_of(origin) for origin in dict.fromkeys(term.origin for term in why.violated)
     )
@@ -161,66 +163,16 @@ def _check_solution(network: Network, given: Assignment) -> Validation:
         violated
     )
     problems += ["the solution's total reaches the file's upper bound"] * why.over_ceiling
-    costliest = tuple(term_of(term.origin, term.value) for term in why.costliest)
-    status = "unknown" if problems else "feasible"
     return Validation(
         "failed",
-        status,
+        "unknown" if problems else "feasible",
         cost,
-        (),
-        tuple(problems),
-        cost,
-        violated,
-        costliest,
-        False,
-        network,
-        given,
+        problems=tuple(problems),
+        given_cost=cost,
+        violated=violated,
+        costliest=costliest_terms(why),
+        costs=costs,
+        given_costs=costs,
+        _network=network,
+        _assignment=given,
     )
-
-
-class _Claim:
-    """A claimed cost. Where costs are finer than 0.00001, it is judged to its own digits."""
-
-    def __init__(self, text: str, network: Network) -> None:
-        self._text, self._sign, self._unit = text, network.objective.sign, network.objective.unit
-        self._value = None if text == "infeasible" else read_exact(text)
-        if self._value is None and text != "infeasible":
-            raise InputError(f"the expected cost must be a number or `infeasible`, not `{text}`")
-        digits = len(text.partition(".")[2]) if "e" not in text.lower() else 0
-        unit, self._slack = self._unit, Fraction(0)
-        if digits >= 3 and (unit < Fraction(1, 10**5) or (unit * 10**18).denominator > 1):
-            rounding = unit * len(network.functions) if unit == uai.UNIT else 0
-            self._slack = Fraction(1, 2 * 10**digits) + rounding
-
-    def _excess(self, cost: Number) -> Fraction:
-        """How much worse than the claim it is."""
-        excess = self._sign * (exact(cost) - (self._value or 0))
-        # A float, such as Python's 2 / 3, names the cost wherever it is nearest to no other.
-        if isinstance(cost, float) and self._value == exact(float(cost)):
-            return Fraction(0) if 2 * abs(excess) < self._unit else excess
-        return excess
-
-    def matches(self, cost: Number | None) -> bool:
-        if cost is None or self._value is None:
-            return cost is None and self._value is None
-        return abs(self._excess(cost)) <= self._slack
-
-    def refutations(self, rows: Sequence[Row], best: Row | None) -> tuple[str, ...]:
-        expected = f"expected {self._text}, but"
-        for row in rows:
-            if row.proved and not self.matches(row.cost):
-                truth = "that there is no solution" if row.cost is None else row.cost
-                return (f"{expected} {row.engine} proved {truth}",)
-            if (
-                self._value is not None
-                and row.bound is not None
-                and self._excess(row.bound) > self._slack
-            ):
-                return (f"{expected} {row.engine} proved the bound {row.bound}",)
-        if (
-            best
-            and best.cost is not None
-            and (self._value is None or self._excess(best.cost) < -self._slack)
-        ):
-            return (f"{expected} {best.engine} has the cost {best.cost}",)
-        return ()

@@ -4,14 +4,17 @@ import time
 from collections.abc import Callable
 from threading import Event, Lock
 
-from costnet.backends.contract.result import Status
+from costnet.backends.contract.result import Status, level_costs, show_costs
 from costnet.base.errors import CheckError
-from costnet.compiler.evaluation.evaluate import total_cost
+from costnet.compiler.evaluation.levels import Ranking
 from costnet.compiler.network import Assignment, Network
 
 
 class Ledger:
-    """A monitor that any number of threads may call. `restore` undoes the passes."""
+    """A monitor that any number of threads may call. `restore` undoes the passes.
+
+    Its costs are the network's totals, or with several levels those of its `ranking`.
+    """
 
     def __init__(
         self,
@@ -22,6 +25,7 @@ class Ledger:
         on_listed: Callable[[int, Assignment], None] = lambda cost, assignment: None,
     ) -> None:
         self.network = network
+        self.ranking = Ranking(network)
         self.deadline = deadline
         self.cancel = cancel or Event()
         self.halted = False  # by the pipeline: for memory, or because the run has ended
@@ -35,14 +39,17 @@ class Ledger:
         self._on_listed = on_listed
         self._lock = Lock()
 
+    def _shown(self, total: int) -> str:
+        return show_costs(level_costs(self.ranking.objective, total))
+
     def _checked(self, cost: int, assignment: Assignment) -> Assignment:
         try:
             original = tuple(self._restore(assignment))
-            actual = total_cost(self.network, original)
+            actual = self.ranking.total(original)
         except (ValueError, IndexError) as error:
             raise CheckError(f"the engine's solution is not an assignment: {error}") from None
         if actual != cost:
-            value = self.network.objective.value
+            value = self._shown
             truth = "is forbidden" if actual is None else f"costs {value(actual)}"
             raise CheckError(f"the engine gave a solution of cost {value(cost)}, but it {truth}")
         return original
@@ -89,7 +96,7 @@ class Ledger:
         if (best := self.best) is None:
             return "infeasible" if no_solution else "unknown", None, lower
         if no_solution or lower > best[0]:
-            value = self.network.objective.value
+            value = self._shown
             claim = "that there is no solution" if no_solution else f"the bound {value(lower)}"
             raise CheckError(f"the engine claims {claim}, but a solution costs {value(best[0])}")
         return "optimal" if lower == best[0] else "feasible", best, lower

@@ -1,6 +1,6 @@
 """What a solve gives back, in the user's terms."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -9,16 +9,36 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 from costnet.base.numerals import Number as Number
 from costnet.base.numerals import plain
-from costnet.compiler.evaluation.explain import Explanation, explain
+from costnet.compiler.evaluation.explain import Explanation
+from costnet.compiler.evaluation.levels import explain_levels
 from costnet.compiler.formats.solutions import RESULT_VERSION, in_original, solution_json
 from costnet.compiler.network import Assignment, Network
+from costnet.compiler.network.costs import Objective
 from costnet.compiler.network.functions import Origin, show_value
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
+LevelCosts: TypeAlias = tuple[Number, ...]
+"""A cost for each level of the objective. They compare as words do, each in its own sense."""
+
+
+def level_costs(objective: Objective, total: int) -> LevelCosts:
+    return tuple(map(plain, objective.values(total)))
+
+
+def show_costs(costs: Iterable[Number | str]) -> str:
+    return ", then ".join(map(str, costs))
+
+
+class Standing(NamedTuple):
+    """The best solution's costs, and a bound that no solution's costs come before."""
+
+    costs: LevelCosts | None
+    bounds: LevelCosts | None
+
 
 class Progress(NamedTuple):
-    """The best cost and the proved bound, so many seconds into a run."""
+    """The first level's best cost and proved bound, so many seconds into a run."""
 
     seconds: float
     cost: Number | None
@@ -67,6 +87,10 @@ def term_of(origin: Origin, cost: Fraction | None = None) -> Term:
     )
 
 
+def costliest_terms(why: Explanation) -> tuple[Term, ...]:
+    return tuple(term_of(term.origin, term.value) for term in why.costliest)
+
+
 @dataclass(frozen=True)
 class Solution:
     """One of the listed solutions."""
@@ -74,16 +98,19 @@ class Solution:
     cost: Number
     _network: Network = field(repr=False, compare=False)
     _assignment: Assignment = field(repr=False)
+    costs: LevelCosts = field(repr=False)
 
     @property
     def solution(self) -> dict[str, Any]:
         return solution_json(self._network, self._assignment)
 
     def __getitem__(self, key: str) -> Any:
-        return self.to_json()[key]
+        return list(self.costs) if key == "costs" else self.to_json()[key]
 
     def to_json(self) -> dict[str, Any]:
-        return {"cost": self.cost, "solution": self.solution}
+        """With one level it has just two keys, since released programs compare it whole."""
+        levels = {"costs": list(self.costs)} if len(self.costs) > 1 else {}
+        return {"cost": self.cost, **levels, "solution": self.solution}
 
 
 @dataclass(frozen=True)
@@ -93,7 +120,7 @@ class Result:
     format_version: ClassVar[int] = RESULT_VERSION
 
     status: Status
-    cost: Number | None
+    cost: Number | None  # of the first level, as is the bound
     bound: Number | None
     count: int | None  # of the optima
     engine: str
@@ -104,6 +131,8 @@ class Result:
     conflict: tuple[Term, ...] | None = field(default=None, repr=False)
     symmetric: str | None = field(default=None, repr=False)  # the optimum is the restricted one
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    costs: LevelCosts | None = None
+    _bounds: LevelCosts | None = field(default=None, repr=False)
     _statistics: tuple[tuple[str, Number | str], ...] = field(default=(), repr=False)
     _network: Network | None = field(default=None, repr=False, compare=False)
     _assignment: Assignment | None = field(default=None, repr=False)
@@ -128,28 +157,35 @@ class Result:
         return dict(self._statistics)
 
     @cached_property
-    def _explanation(self) -> Explanation | None:
+    def _explanations(self) -> list[Explanation]:
         if self._network is None or self._assignment is None:
-            return None
-        return explain(self._network, self._assignment)
+            return []
+        return explain_levels(self._network, self._assignment)
+
+    @property
+    def by_level(self) -> tuple[dict[str, Number], ...]:
+        """Each of `costs`, split by the labels of its terms."""
+        return tuple(
+            {label: plain(value) for label, value in why.by_label.items()}
+            for why in self._explanations
+        )
 
     @property
     def by_label(self) -> dict[str, Number]:
-        """The cost, split by the labels of the model's terms."""
-        parts = self._explanation.by_label if self._explanation else {}
-        return {label: plain(value) for label, value in parts.items()}
+        """`cost`, split by the labels of its terms."""
+        return next(iter(self.by_level), {})
 
     @property
     def costliest(self) -> tuple[Term, ...]:
-        """The ten terms that weigh most in the cost."""
-        terms = self._explanation.costliest if self._explanation else ()
-        return tuple(term_of(term.origin, term.value) for term in terms)
+        """The ten terms that weigh most in `cost`."""
+        return costliest_terms(self._explanations[0]) if self._explanations else ()
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         record: dict[str, Any] = {
             "status": self.status,
             "cost": self.cost,
+            "costs": self.costs and list(self.costs),
             "bound": self.bound,
             "count": self.count,
             "engine": self.engine,
@@ -166,6 +202,7 @@ class Result:
             )
         return record | {
             "by_label": self.by_label,
+            "by_level": list(self.by_level),
             "costliest": [term.to_json() for term in self.costliest],
             "symmetric": self.symmetric,
             "complete": self.complete,

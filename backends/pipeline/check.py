@@ -19,7 +19,7 @@ _SOLVES_TO_EXPLAIN = 3
 
 
 class Verdict(NamedTuple):
-    """In the network's totals."""
+    """In the ledger's totals."""
 
     status: Status
     best: tuple[int, Assignment] | None

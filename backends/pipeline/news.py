@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from costnet.backends.contract.engine import Outcome
-from costnet.backends.contract.result import Progress, Result, Solution
+from costnet.backends.contract.result import Progress, Result, Solution, Standing
 from costnet.backends.pipeline.check import Verdict
 from costnet.backends.pipeline.prepare import Attempt
-from costnet.backends.pipeline.report import progress, report
+from costnet.backends.pipeline.report import progress, report, standing
 
 _SECONDS_BETWEEN_SAVES = 1.0
 _WAIT_OVER_SAVING = 10  # so that checking and saving take at most a tenth of the run
@@ -16,9 +16,10 @@ _WAIT_OVER_SAVING = 10  # so that checking and saving take at most a tenth of th
 
 @dataclass(frozen=True)
 class Listener:
-    progress: Callable[[Progress], None] | None = None  # whenever the cost or the bound moves
+    progress: Callable[[Progress], None] | None = None  # whenever a cost or a bound moves
     solution: Callable[[Solution], None] | None = None  # takes those that the result would list
     save: Callable[[Result], None] | None = None  # the best result so far, checked
+    standing: Callable[[Standing], None] | None = None  # as `progress`, but of every level
 
 
 DEAF = Listener()
@@ -33,15 +34,18 @@ class News:
 
     def tell(self, over: bool) -> None:
         attempt, listener = self._attempt, self._listener
-        standing = (attempt.ledger.incumbent(), attempt.ledger.lower)
-        if listener.progress and standing != self._told:
-            self._told = standing
-            listener.progress(progress(attempt, Verdict(*attempt.ledger.verdict())))
-        if over or not listener.save or standing == self._saved:
+        totals = (attempt.ledger.incumbent(), attempt.ledger.lower)
+        if (listener.progress or listener.standing) and totals != self._told:
+            self._told, verdict = totals, Verdict(*attempt.ledger.verdict())
+            if listener.progress:
+                listener.progress(progress(attempt, verdict))
+            if listener.standing:
+                listener.standing(standing(attempt, verdict))
+        if over or not listener.save or totals == self._saved:
             return
         began, verdict = time.monotonic(), Verdict(*attempt.ledger.verdict())
         if began >= self._next_save and verdict.best is not None:
-            self._saved = standing
+            self._saved = totals
             attempt.audit.solution(verdict.best[1])
             listener.save(report(attempt, Outcome(), verdict))
             spent = time.monotonic() - began

@@ -9,12 +9,10 @@ from typing import TypeAlias
 
 from costnet.backends.contract.job import Job, declared
 from costnet.backends.contract.ledger import Ledger
-from costnet.backends.contract.result import Solution
+from costnet.backends.contract.result import Solution, level_costs
 from costnet.backends.pipeline.audit import Audit
 from costnet.backends.pipeline.memory import Memory
 from costnet.base.errors import InputError
-from costnet.base.numerals import plain
-from costnet.compiler.evaluation.evaluate import total_cost
 from costnet.compiler.network import Assignment, Network
 from costnet.compiler.passes.fix import fix
 
@@ -52,8 +50,8 @@ def prepare(
 
     def on_listed(cost: int, assignment: Assignment) -> None:
         audit.listed(assignment)
-        solution = Solution(plain(fixed.objective.value(cost)), fixed, assignment)
-        (on_solution or listing.append)(solution)
+        costs = level_costs(ledger.ranking.objective, cost)
+        (on_solution or listing.append)(Solution(costs[0], fixed, assignment, costs))
 
     limit = job.time_limit
     deadline = None if limit is None else started + limit - audit.seconds_to_keep()
@@ -80,7 +78,7 @@ def _restricted(network: Network, fixed: Network, name: str | None) -> tuple[Net
 
 def _begin_from(start: Assignment, solved: Network, restore: _Restore, ledger: Ledger) -> None:
     own = [value if size > 1 else 0 for value, size in zip(start, solved.sizes, strict=True)]
-    if (cost := total_cost(ledger.network, start)) is None or list(restore(own)) != list(start):
+    if (cost := ledger.ranking.total(start)) is None or list(restore(own)) != list(start):
         notes = ["help: `costnet validate --solution` names the rules that it breaks"]
         raise InputError("the starting solution is not a solution of this problem", notes=notes)
     ledger.solution(cost, own)

@@ -3,16 +3,16 @@
 import time
 
 from costnet.backends.contract.engine import Outcome
-from costnet.backends.contract.result import Progress, Result, term_of
+from costnet.backends.contract.result import Progress, Result, Standing, level_costs, term_of
 from costnet.backends.pipeline.check import Verdict
 from costnet.backends.pipeline.prepare import Attempt
-from costnet.base.numerals import plain
 
 
 def report(attempt: Attempt, outcome: Outcome, verdict: Verdict) -> Result:
     job, listing = attempt.job, attempt.listing
     status, best, lower, count, conflict, warnings = verdict
     seconds, cost, bound = progress(attempt, verdict)
+    costs, bounds = standing(attempt, verdict)
     lists = bool(job.best or job.all_optima)
     answered = (count is not None or not job.count) and (outcome.listed_all or not lists)
     return Result(
@@ -28,6 +28,8 @@ def report(attempt: Attempt, outcome: Outcome, verdict: Verdict) -> Result:
         conflict=None if conflict is None else tuple(map(term_of, conflict)),
         symmetric=job.symmetric,
         warnings=(*attempt.warnings, *outcome.warnings, *warnings),
+        costs=costs,
+        _bounds=bounds,
         _statistics=tuple(outcome.statistics.items()),
         _network=attempt.network,
         _assignment=None if best is None else best[1],
@@ -36,10 +38,14 @@ def report(attempt: Attempt, outcome: Outcome, verdict: Verdict) -> Result:
     )
 
 
-def progress(attempt: Attempt, verdict: Verdict) -> Progress:
-    value = attempt.network.objective.value
-    return Progress(
-        time.monotonic() - attempt.started,
-        None if verdict.best is None else plain(value(verdict.best[0])),
-        None if verdict.status == "infeasible" else plain(value(verdict.lower)),
+def standing(attempt: Attempt, verdict: Verdict) -> Standing:
+    objective = attempt.ledger.ranking.objective
+    return Standing(
+        None if verdict.best is None else level_costs(objective, verdict.best[0]),
+        None if verdict.status == "infeasible" else level_costs(objective, verdict.lower),
     )
+
+
+def progress(attempt: Attempt, verdict: Verdict) -> Progress:
+    cost, bound = (None if own is None else own[0] for own in standing(attempt, verdict))
+    return Progress(time.monotonic() - attempt.started, cost, bound)

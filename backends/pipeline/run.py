@@ -44,14 +44,19 @@ def run(
 def _work(attempt: Attempt, engine: Engine, request: Request) -> Outcome:
     """On a cluster, in this process, or in a worker."""
     job, network, ledger = attempt.job, attempt.solved, attempt.ledger
-    if job.scheduler is not None:
+    solve = partial(run_engine, engine)
+    if spread := job.scheduler is not None:
         from costnet.backends.cluster.splitting import solve_on_cluster
 
-        return solve_on_cluster(job.scheduler, job.subproblems, engine, network, request, ledger)
-    if engine.native and not job.isolated:
-        return run_engine(engine, network, request, ledger)
+        solve = partial(solve_on_cluster, str(job.scheduler), job.subproblems, engine)
+    if network.later:
+        from costnet.backends.pipeline.turns import merges, take_turns
+
+        solve = partial(take_turns, solve, spread or merges(engine.name, network, request))
+    if spread or (engine.native and not job.isolated):
+        return solve(network, request, ledger)
     spare = attempt.memory.spare()
-    child = Child(partial(run_engine, engine, network, request), ledger, job.may_fork)
+    child = Child(partial(solve, network, request), ledger, job.may_fork)
     try:
         return supervise(child, engine.name, ledger, spare)
     finally:

@@ -6,10 +6,21 @@ from fractions import Fraction
 from costnet.compiler.encoding import ranges
 from costnet.compiler.encoding.program import Program, Row
 from costnet.compiler.formats import uai
+from costnet.compiler.network.costs import Objective
 
 _MOST_FOR_TOULBAR2 = 10**17  # it fails from 2^63 / 18, and on clauses from a third of that
 _MOST_IN_A_DOUBLE = 10**15  # every decimal of 15 digits survives
 _FINEST_FOR_A_MIP_SOLVER = Fraction(1, 10**5)  # their absolute gaps are about a tenth of this
+
+
+def of_levels(objective: Objective) -> Iterator[str]:
+    terms = [
+        f"{weight * own.sign / own.unit} * level {number}"
+        for number, (weight, own) in enumerate(objective.levels, 1)
+    ]
+    if terms:
+        total = " + ".join(terms).replace("+ -", "- ")
+        yield f"the levels are merged, so other programs minimize one total: {total}"
 
 
 def of_total(total: int) -> Iterator[str]:

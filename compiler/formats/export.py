@@ -15,6 +15,7 @@ from costnet.compiler.formats.load import split_name
 from costnet.compiler.formats.writing import Tables, as_tables
 from costnet.compiler.network import Network, Original
 from costnet.compiler.network.costs import Objective
+from costnet.compiler.passes.levels import merge_all
 
 FORMATS = ("wcsp", "cfn", "uai", "wcnf", "wcnf-old", "pb", "pbtxt", "lp", "mps")
 
@@ -41,7 +42,10 @@ def export(
     kind = export_format(path, to)
     original = Original(Network(network.domains, network.arrays), kind.startswith("wcnf"))
     legend = Legend(None, None, None, original)
-    warnings: list[str] = []
+    network = merge_all(network, f"a .{kind.removesuffix('-old')} file")
+    warnings = list(doubts.of_levels(network.objective))
+    if network.objective.levels:
+        legend = legend._replace(objective=replace(network.objective, offset=0))
     if kind == "pb":
         content = programs.cpsat_bytes(network, limits, warnings)
     elif kind == "pbtxt":
@@ -79,6 +83,7 @@ def _table_file(
         if obstacle := cfn.obstacle(tables):
             warnings.append(f"{obstacle}, so other programs will report costs scaled to integers")
             legend, objective = legend._replace(objective=objective), Objective(0, Fraction(1))
+        objective = replace(objective, levels=())
         warnings += doubts.of_total(cfn.largest(tables, objective))
         return legend, cfn.write(tables, objective, as_comment(legend, "#"))
     # Where the format can hold the constant it does, so that other programs report the same cost.

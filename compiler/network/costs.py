@@ -1,5 +1,6 @@
 """Costs: exact integers from 0 up, with one forbidden value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Final
@@ -26,14 +27,59 @@ def add(left: Costs, right: Costs) -> Costs:
 
 @dataclass(frozen=True)
 class Objective:
-    """How a network's total cost, which engines minimise, reads in the user's terms."""
+    """How a network's total cost, which engines minimise, reads in the user's terms.
+
+    One total can stand for several `levels`, each with a weight, as a number does for its digits:
+    a step of one level outweighs all that those after it can add up to.
+    """
 
     offset: int = 0
     unit: Fraction = Fraction(1)  # positive
     sign: int = 1  # -1 when the user maximises
+    levels: "tuple[tuple[int, Objective], ...]" = ()
+
+    @classmethod
+    def merged(cls, objectives: "Sequence[Objective]", most: Sequence[int]) -> "Objective":
+        """`most` bounds the total of each level."""
+        if len(objectives) == 1:
+            return objectives[0]
+        weights = [1]
+        for total in reversed(most[1:]):
+            weights.insert(0, weights[0] * (total + 1))
+        levels = tuple(zip(weights, objectives, strict=True))
+        return cls(sum(weight * own.offset for weight, own in levels), levels=levels)
+
+    @property
+    def by_level(self) -> "tuple[Objective, ...]":
+        return tuple(own for _, own in self.levels) or (self,)
 
     def value(self, total: int) -> Fraction:
+        """The first level's."""
+        if self.levels:
+            return self.values(total)[0]
         return self.sign * self.unit * (total + self.offset)
 
+    def values(self, total: int) -> tuple[Fraction, ...]:
+        return tuple(map(Objective.value, self.by_level, self.split(total)))
+
     def total(self, value: Fraction) -> Fraction:
+        """The inverse of `value`, where there is one level."""
         return self.sign * value / self.unit - self.offset
+
+    def split(self, total: int) -> list[int]:
+        """The total of each level. Totals compare as these lists do."""
+        if not self.levels:
+            return [total]
+        totals, rest = [], total - self.join([])
+        for weight, _ in self.levels:
+            own, rest = divmod(rest, weight)
+            totals.append(own)
+        return totals
+
+    def join(self, totals: Sequence[int]) -> int:
+        """The inverse of `split`. Levels that are left off the end count as 0."""
+        if not self.levels:
+            return totals[0]
+        moved = self.offset - sum(weight * own.offset for weight, own in self.levels)
+        pairs = zip(self.levels, totals, strict=False)
+        return sum(weight * total for (weight, _), total in pairs) - moved

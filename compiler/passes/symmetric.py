@@ -44,6 +44,7 @@ def symmetric(
         domains=tuple(d if leader[v] == v else d[:1] for v, d in enumerate(network.domains)),
         functions=tuple(map(merged, (*network.functions, *dense))),
         sparse=type(network.sparse)(),
+        later=tuple(replace(k, functions=tuple(map(merged, k.functions))) for k in network.later),
         symmetries={},
         plans={name: _merged_plan(plan, leader) for name, plan in network.plans.items()},
     )

@@ -1,6 +1,6 @@
 """Random models, solved by brute force over the interpreter, against every engine and export.
 
-python -m support.differential COUNT [FIRST_SEED]
+python -m support.differential COUNT [FIRST_SEED [GENERATOR ...]]
 """
 
 import itertools
@@ -16,15 +16,19 @@ from unittest import mock
 from costnet.backends.pipeline.catalogue import NAMES, find_engine
 from costnet.base.errors import InputError, Refusal
 from costnet.compiler.encoding.tables import TableEncoder
+from costnet.compiler.evaluation.levels import Ranking
 from costnet.compiler.formats.export import FORMATS, export
 from costnet.compiler.formats.load import load
 from costnet.compiler.formats.solutions import in_original
 from costnet.compiler.model.interpreter import Interpreter
+from costnet.compiler.passes.levels import merge
 from costnet.compiler.passes.lower import lower
-from support import language
+from support import language, levels
 from support.engines import run_engine
-from support.models import model, user_costs
+from support.models import model, one_or_all, user_costs
 from support.programs import PROGRAMS, solve_program
+
+GENERATORS = {"language": language, "levels": levels}
 
 
 def costs_by_text(network):
@@ -36,8 +40,8 @@ def costs_by_text(network):
     }
     costs = {}
     for arrays in itertools.product(*tables.values()):
-        if (levels := interpreter.costs(dict(zip(tables, arrays, strict=True)))) is not None:
-            costs[sum(arrays, ())] = levels[0]
+        if (own := interpreter.costs(dict(zip(tables, arrays, strict=True)))) is not None:
+            costs[sum(arrays, ())] = one_or_all(own)
     return costs
 
 
@@ -57,25 +61,31 @@ def check_compiler(network):
     return costs
 
 
-class _Truth:
+class Truth:
+    """By brute force. Its costs are tuples, with an item for each level."""
+
     def __init__(self, network):
-        self.network, self.costs = network, check_compiler(network)
-        best = min if network.objective.sign > 0 else max
-        self.optimum = best(self.costs.values(), default=None)
+        self.network = network
+        self.costs = {k: c if network.later else (c,) for k, c in check_compiler(network).items()}
+        self._objectives = Ranking(network).objective.by_level
+        self.optimum = min(self.costs.values(), key=self.order, default=None)
         self.count = list(self.costs.values()).count(self.optimum)
+
+    def order(self, costs):
+        return [own.sign * cost for own, cost in zip(self._objectives, costs, strict=True)]
 
     def cost(self, assignment):
         pairs = zip(self.network.domains, assignment, strict=False)  # helpers may follow
         return self.costs.get(tuple(domain[k] for domain, k in pairs))
 
-    def check(self, name, network):
+    def check(self, name, network, merging=None):
         """An engine's optimum, count and infeasibility, on our network or one made from it."""
         counts = "count" in find_engine(name).features and name != "auto"  # it would ask `andor`
-        run, objective = run_engine(name, network, count=counts), network.objective
+        run = run_engine(name, network, merging=merging, count=counts)
+        values = run.ranking.objective.values
         unproved = name in ("cpsat", "mip") and run.outcome.warnings  # beyond their safe range
         if name == "mbe" or unproved:
-            bound = objective.sign * objective.value(run.lower)
-            assert self.optimum is None or bound <= objective.sign * self.optimum
+            assert self.optimum is None or self.order(values(run.lower)) <= self.order(self.optimum)
             assert self.optimum is None or not run.no_solution
             if unproved:
                 raise Refusal(unproved[0])
@@ -83,12 +93,19 @@ class _Truth:
         assert run.no_solution == (self.optimum is None)
         if self.optimum is not None:
             assert self.cost(in_original(network, run.assignment)[1]) == self.optimum
-            assert objective.value(run.cost) == objective.value(run.lower) == self.optimum
+            assert values(run.cost) == values(run.lower) == self.optimum
         assert not counts or run.outcome.count == self.count
+
+    def _reported_by_programs(self):
+        if not self.network.later:
+            return self.optimum[0]
+        pairs = zip(merge(self.network).objective.levels, self.optimum, strict=True)
+        return sum(weight * own.sign * cost / own.unit for (weight, own), cost in pairs)
 
     def check_export(self, kind, folder):
         path = str(folder / f"out.{kind.removesuffix('-old')}")
         files, warnings = export(self.network, path, kind)
+        warnings = warnings[bool(self.network.later) :]  # the first says how they are merged
         if kind in ("lp", "mps") and warnings:  # that its numbers are beyond SCIP's tolerances
             raise Refusal(warnings[0])
         if kind in PROGRAMS:
@@ -96,7 +113,7 @@ class _Truth:
             assert (cost is None) == (self.optimum is None)
             if cost is not None:
                 assert self.cost(values) == self.optimum
-                assert abs(cost - self.optimum) <= 1e-9 * max(1, abs(cost))
+                assert abs(cost - self._reported_by_programs()) <= 1e-9 * max(1, abs(cost))
             return
         for name, content in files.items():
             Path(name).write_bytes(content)
@@ -108,18 +125,21 @@ def check_seed(seed, folder, tally, writer=language):
     if (network := compiled(seed, writer)) is None:
         tally["models refused"] += 1
         return
-    truth = _Truth(network)
+    truth = Truth(network)
     with ExitStack() as stack:
         lowered = network
         if seed % 2:
             stack.enter_context(mock.patch.object(TableEncoder, "suits", lambda *_: False))
-            lowered = lower(network, small=4)
+            if not (merged := merge(network)).later:
+                lowered = lower(merged, small=4)
         for name in (*NAMES, *FORMATS):
             try:
                 if name in FORMATS:
                     truth.check_export(name, folder)
                 else:
                     truth.check(name, lowered if find_engine(name).native else network)
+                if name in NAMES and network.later:
+                    truth.check(name, network, merging=name in ("cpsat", "mip"))  # the other way
             except Refusal:
                 tally[f"refused or unproved by {name}"] += 1
             except AssertionError as error:
@@ -129,22 +149,26 @@ def check_seed(seed, folder, tally, writer=language):
     tally["taken apart"] += len(lowered.sizes) > len(network.sizes)
 
 
-def main(count, seed=0):
+def main(count, first=0, names=()):
+    """Each seed goes to every generator that is named, or else to all."""
     tally, began = Counter(), time.monotonic()
+    runs = ((seed, name) for seed in itertools.count(first) for name in names or GENERATORS)
     with tempfile.TemporaryDirectory() as folder:
-        while tally["models"] + tally["mismatches"] < count:
+        for done, (seed, name) in enumerate(runs, 1):
+            if tally["models"] + tally["mismatches"] >= count:
+                break
+            writer = GENERATORS[name]
             try:
-                check_seed(seed, Path(folder), tally)
+                check_seed(seed, Path(folder), tally, writer)
             except Exception:
                 tally["mismatches"] += 1
-                print(
-                    f"seed {seed}:", *language.random_source(seed), traceback.format_exc(), sep="\n"
-                )
-            if (seed := seed + 1) % 1000 == 0:
-                print(f"below seed {seed}: {dict(tally)}", flush=True)
+                source = writer.random_source(seed)
+                print(f"seed {seed} of {name}:", *source, traceback.format_exc(), sep="\n")
+            if done % 1000 == 0:
+                print(f"up to seed {seed}: {dict(tally)}", flush=True)
     print(f"{tally['mismatches']} mismatches in {time.monotonic() - began:.0f} s: {dict(tally)}")
     return int(tally["mismatches"] > 0)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*map(int, sys.argv[1:3]), names=sys.argv[3:]))

@@ -2,7 +2,8 @@
 
 from costnet.backends.contract.engine import Request
 from costnet.backends.pipeline.catalogue import find_engine
-from costnet.compiler.evaluation.evaluate import total_cost
+from costnet.backends.pipeline.turns import merges, take_turns
+from costnet.compiler.evaluation.levels import Ranking
 from support.networks import optimum_and_count
 
 
@@ -11,6 +12,7 @@ class Recorder:
 
     def __init__(self, network, known=None):
         self.network = network
+        self.ranking = Ranking(network)
         self.cost = known
         self.assignment = None
         self.lower = 0
@@ -19,7 +21,7 @@ class Recorder:
         self.outcome = None
 
     def solution(self, cost, assignment):
-        assert total_cost(self.network, assignment) == cost
+        assert self.ranking.total(assignment) == cost
         if self.cost is None or cost <= self.cost:
             self.cost, self.assignment = cost, tuple(assignment)
 
@@ -32,7 +34,7 @@ class Recorder:
         self.no_solution = True
 
     def listed(self, cost, assignment):
-        assert total_cost(self.network, assignment) == cost
+        assert self.ranking.total(assignment) == cost
         self.listing.append((cost, tuple(assignment)))
 
     def incumbent(self):
@@ -48,13 +50,20 @@ class Recorder:
         return None
 
 
-def run_engine(name, network, settings=None, known=None, **request):
-    """`known` is the cost of a solution that someone else has found."""
+def run_engine(name, network, settings=None, known=None, merging=None, **request):
+    """`known` is the cost of a solution that someone else has found.
+
+    Levels are merged or taken in turn as `merging` says, or else as the pipeline would have it.
+    """
     engine = find_engine(name)
     assert set(settings or {}) <= set(engine.settings)
     settings = {key: setting.default for key, setting in engine.settings.items()} | (settings or {})
-    recorder = Recorder(network, known)
-    recorder.outcome = engine.solve(network, Request(settings=settings, **request), recorder)
+    recorder, request = Recorder(network, known), Request(settings=settings, **request)
+    if network.later:
+        merging = merges(name, network, request) if merging is None else merging
+        recorder.outcome = take_turns(engine.solve, merging, network, request, recorder)
+    else:
+        recorder.outcome = engine.solve(network, request, recorder)
     return recorder
 
 

@@ -5,7 +5,7 @@ import random
 from fractions import Fraction
 
 from costnet.base.text import Source
-from costnet.compiler.evaluation.evaluate import total_cost
+from costnet.compiler.evaluation.levels import Ranking
 from costnet.compiler.formats.load import load
 from costnet.compiler.model import compile_model
 from costnet.compiler.model.data.given import Given
@@ -20,13 +20,18 @@ def still_life(n):
     return load(str(MODELS / "still_life_paper.cost"), {"n": n})
 
 
+def one_or_all(costs):
+    """A number for one level, and a tuple for several."""
+    return tuple(costs) if len(costs) > 1 else costs[0]
+
+
 def user_costs(network):
     """By tuple of labels: the cost in the user's terms, for each assignment that is allowed."""
-    costs = {}
+    costs, ranking = {}, Ranking(network)
     for assignment in itertools.product(*map(range, network.sizes)):
-        if (total := total_cost(network, assignment)) is not None:
+        if (total := ranking.total(assignment)) is not None:
             labels = tuple(d[k] for d, k in zip(network.domains, assignment, strict=True))
-            costs[labels] = network.objective.value(total)
+            costs[labels] = one_or_all(ranking.objective.values(total))
     return costs
 
 

@@ -22,7 +22,11 @@ Examples:
     metavar="A,B,C",
     help="By default, a native engine, cpsat, maxsat and mip.",
 )
-@click.option("--expect", metavar="COST", help="Check that the optimum is COST, or `infeasible`.")
+@click.option(
+    "--expect",
+    metavar="COST",
+    help="Check that the optimum is COST, or `infeasible`. For levels, write 54,1438.",
+)
 @click.option(
     "--solution",
     type=PATH,

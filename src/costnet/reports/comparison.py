@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from costnet.backends.compare.comparison import Comparison, Row
 from costnet.backends.compare.validation import Validation
+from costnet.backends.contract.result import Standing
 from costnet.base.sizes import show_bytes
-from costnet.reports.result import assignment_lines, term_lines
+from costnet.reports.result import assignment_lines, numbers, open_bounds, term_lines
 from costnet.reports.text import columns, number, plural, printable, section
 
 HEADINGS = ("instance", "engine", "status", "cost", "bound", "seconds", "memory", "note")
@@ -21,8 +22,8 @@ def cells(row: Row) -> tuple[str, ...]:
         row.instance,
         row.engine,
         row.status,
-        number(row.cost),
-        number(row.bound),
+        numbers(row.costs),
+        numbers(open_bounds(Standing(row.costs, row.bounds))),
         f"{row.seconds:.2f}",
         memory,
         row.message,
@@ -54,7 +55,8 @@ def comparison_csv(comparison: Comparison) -> str:
     writer = csv.writer(text)
     writer.writerow(Row("", "", "unknown").to_json())
     for row in comparison.rows:
-        values = row.to_json().values()
+        costs = ",".join(map(number, row.costs)) if row.costs and row.costs[1:] else row.cost
+        values = (row.to_json() | {"costs": costs}).values()
         writer.writerow(
             f"'{v}" if isinstance(v, str) and v.lstrip(" ").startswith(_FORMULA_MARKS) else v
             for v in values
@@ -69,12 +71,12 @@ def validation_lines(validation: Validation, has_solution: bool) -> Iterator[str
     if validation.problems:
         yield from (f"FAILED: {printable(problem)}" for problem in validation.problems)
     elif not rows:
-        yield f"The solution is valid, and costs {number(validation.given_cost)}."
+        yield f"The solution is valid, and costs {numbers(validation.given_costs)}."
     elif validation.ok:
         claim = (
             "there is no solution"
             if validation.cost is None
-            else f"the optimum is {number(validation.cost)}"
+            else f"the optimum is {numbers(validation.costs)}"
         )
         yield f"Confirmed by {', '.join(validation.confirmed_by) or 'a bound'}: {claim}."
         if len(validation.confirmed_by) < 2:
@@ -83,7 +85,7 @@ def validation_lines(validation: Validation, has_solution: bool) -> Iterator[str
         best = (
             ""
             if validation.cost is None
-            else f" The best solution costs {number(validation.cost)}."
+            else f" The best solution costs {numbers(validation.costs)}."
         )
         yield f"Not proved by any engine.{best}"
     outcomes = {
@@ -95,6 +97,7 @@ def validation_lines(validation: Validation, has_solution: bool) -> Iterator[str
         if names := [row.engine for row in rows if row.status in statuses]:
             yield f"{heading}: {', '.join(names)}."
     yield from section("broken rules", term_lines(validation.violated))
-    yield from section("costliest terms", term_lines(validation.costliest))
+    where = " at level 1" * (len(validation.given_costs or ()) > 1)
+    yield from section(f"costliest terms{where}", term_lines(validation.costliest))
     if has_solution and validation._network is not None and validation._assignment is not None:
         yield from assignment_lines(validation._network, validation._assignment)

@@ -2,7 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 
-from costnet.backends.contract.result import Result, Solution, Term
+from costnet.backends.contract.result import (
+    LevelCosts,
+    Result,
+    Solution,
+    Standing,
+    Term,
+    costliest_terms,
+    show_costs,
+)
 from costnet.base.numerals import Number, exact
 from costnet.compiler.formats.solutions import in_original
 from costnet.compiler.network import Assignment, Network
@@ -19,6 +27,29 @@ def gap(cost: Number | None, bound: Number | None) -> str:
     return f"{float(abs(upper - lower) / (max(abs(upper), abs(lower)) or 1)):.2%}"
 
 
+def numbers(costs: LevelCosts | None) -> str:
+    return "-" if costs is None else show_costs(map(number, costs))
+
+
+def open_bounds(standing: Standing) -> LevelCosts | None:
+    """Up to the first level that is not proved: a bound says nothing of those after it."""
+    costs, bounds = standing
+    if bounds is None:
+        return None
+    pairs = enumerate(zip(costs or (), bounds, strict=False), 1)
+    unproved = (count for count, (cost, bound) in pairs if exact(cost) != exact(bound))
+    return bounds[: next(unproved, len(costs or (None,)))]
+
+
+def standing_rows(standing: Standing) -> list[tuple[str, str]]:
+    costs, bounds = standing.costs, open_bounds(standing)
+    apart = "-"
+    if costs and bounds:
+        apart = gap(costs[len(bounds) - 1], bounds[-1])
+        apart += f" at level {len(bounds)}" * (len(costs) > 1)
+    return [("cost", numbers(costs)), ("bound", numbers(bounds)), ("gap", apart)]
+
+
 def summary(result: Result) -> list[tuple[str, str]]:
     status: str = result.status
     if result.symmetric is not None:
@@ -26,12 +57,13 @@ def summary(result: Result) -> list[tuple[str, str]]:
             f" for the problem restricted by the symmetry `{result.symmetric}`, not for the whole"
         )
     rows = [("status", status + " (interrupted)" * (result.interrupted and not result.complete))]
+    cost, bound, apart = standing_rows(Standing(result.costs, result._bounds))
     if result.cost is not None:
-        rows.append(("cost", number(result.cost)))
+        rows.append(cost)
     if result.status in ("feasible", "unknown"):
-        rows.append(("bound", number(result.bound)))
+        rows.append(bound)
     if result.status == "feasible":
-        rows.append(("gap", gap(result.cost, result.bound)))
+        rows.append(apart)
     if result.count is not None:
         rows.append(("optima", number(result.count)))
     elif result.status == "optimal" and not result.complete:
@@ -51,9 +83,13 @@ def result_lines(result: Result) -> Iterator[str]:
     yield from section(
         "these rules cannot all hold, and any fewer can", term_lines(result.conflict or ())
     )
-    parts = [(label, number(value)) for label, value in result.by_label.items()]
-    yield from section("cost by label", columns(parts, right=[1]))
-    yield from section("costliest terms", term_lines(result.costliest[:_TERMS_SHOWN]))
+    levels = result.by_level
+    for level, (by_label, why) in enumerate(zip(levels, result._explanations, strict=True), 1):
+        where = f" at level {level}" * (len(levels) > 1)
+        parts = [(label, number(value)) for label, value in by_label.items()]
+        terms = costliest_terms(why)[:_TERMS_SHOWN]
+        yield from section(f"cost by label{where}", columns(parts, right=[1]))
+        yield from section(f"costliest terms{where}", term_lines(terms))
     if result.solutions:
         for rank, solution in enumerate(result.solutions, 1):
             yield from listed_lines(rank, solution)
@@ -66,7 +102,7 @@ def assignment_lines(network: Network, assignment: Assignment) -> list[str]:
 
 
 def listed_lines(rank: int, solution: Solution) -> list[str]:
-    heading = f"solution {rank}: cost {number(solution.cost)}"
+    heading = f"solution {rank}: cost {numbers(solution.costs)}"
     return ["", heading, *assignment_lines(solution._network, solution._assignment)[1:]]
 
 
