@@ -15,6 +15,7 @@ from costnet.compiler.evaluation.evaluate import total_cost
 from costnet.compiler.evaluation.levels import Ranking, each_level
 from costnet.compiler.network import Assignment, Network
 from costnet.compiler.network.costs import Objective
+from costnet.compiler.network.families import parts_of
 from costnet.compiler.network.functions import Formula
 from costnet.compiler.passes.levels import merge, merge_all, pin
 from costnet.compiler.passes.lower import is_wide
@@ -31,7 +32,7 @@ def merges(engine: str, network: Network, request: Request) -> bool:
     asked = request.count or request.best or request.all_optima or request.plan
     if asked or not request.settings.get("external", True):
         return True
-    functions = (f for level in each_level(network) for f in level.functions)
+    functions = (f for level in each_level(network) for f in parts_of(level.functions)[0])
     return not any(isinstance(f, Formula) and is_wide(f, network.sizes) for f in functions)
 
 

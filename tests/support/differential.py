@@ -94,7 +94,7 @@ class Truth:
         if self.optimum is not None:
             assert self.cost(in_original(network, run.assignment)[1]) == self.optimum
             assert values(run.cost) == values(run.lower) == self.optimum
-        assert not counts or run.outcome.count == self.count
+        assert not counts or (run.outcome.count or 0) == self.count
 
     def _reported_by_programs(self):
         if not self.network.later:
