@@ -287,14 +287,19 @@ def _weighted(forms):
     return [form for form, weight in zip(forms, weights, strict=True) for _ in range(weight)]
 
 
-_CHOICES = {
-    kind: (_weighted(ends), _weighted(nests or ends)) for kind, (ends, nests) in FORMS.items()
-}
+def choices_of(forms):
+    return {
+        kind: (_weighted(ends), _weighted(nests or ends)) for kind, (ends, nests) in forms.items()
+    }
+
+
+_CHOICES = choices_of(FORMS)
 
 
 class _Writer:
-    def __init__(self, rng):
+    def __init__(self, rng, choices=_CHOICES):
         self.rng = rng
+        self.choices = choices
         self.used = set()
         self.goal = rng.choice(["minimize", "maximize"])
 
@@ -307,7 +312,7 @@ class _Writer:
         if kind == "block":
             lines = [self.write("statement", depth, indices) for _ in range(rng.randint(1, 2))]
             return "\n    " + "\n".join(lines).replace("\n", "\n    ")
-        self.used.add(form := rng.choice(_CHOICES[kind][depth > 0]))
+        self.used.add(form := rng.choice(self.choices[kind][depth > 0]))
         form = _WEIGHT.sub("", form)
         fresh = f"i{len(indices)}"
         inner = (*indices, fresh) if "<new>" in form else indices
@@ -362,12 +367,12 @@ def _parameters(rng):
     return "".join(f"{line}\n" for line in lines), given
 
 
-def _variables(rng, text, most):
+def _variables(rng, text, most, domains=DOMAINS):
     """Those that the text uses most get the largest domains that keep within `most` assignments."""
-    chosen = {name: options[-1] for name, options in DOMAINS.items()}
-    uses = {name: len(re.findall(rf"\b{name[0]}\b", text)) for name in DOMAINS}
-    for name in sorted(DOMAINS, key=lambda name: -uses[name] * rng.random()):
+    chosen = {name: options[-1] for name, options in domains.items()}
+    uses = {name: len(re.findall(rf"\b{name[0]}\b", text)) for name in domains}
+    for name in sorted(domains, key=lambda name: -uses[name] * rng.random()):
         others = prod(size for other, (_, size) in chosen.items() if other != name)
-        fitting = [option for option in DOMAINS[name] if 1 < option[1] <= most // others]
+        fitting = [option for option in domains[name] if 1 < option[1] <= most // others]
         chosen[name] = rng.choice(fitting) if fitting and uses[name] else chosen[name]
     return "".join(f"var {name}: {domain}\n" for name, (domain, _) in chosen.items())
