@@ -19,7 +19,7 @@ from costnet.compiler.network import Array, Domain, Network, Original
 from costnet.compiler.network.costs import Objective
 from costnet.compiler.network.functions import Value
 
-VERSION = 2  # of sparse arrays: a legend with none is still version 1, which every release reads
+VERSION = 2  # adds sparse arrays and levels; a legend with neither stays 1, for older readers
 ENDING = ".costnet.json"
 
 _LINE = 200
@@ -37,10 +37,10 @@ class Legend(NamedTuple):
 def as_json(legend: Legend, content: bytes | None = None) -> str:
     """A legend beside its file holds a digest of that file's `content`."""
     objective, names = legend.objective, legend.original.names
+    is_new = any(a.keys is not None for a in names.arrays) or (objective and objective.levels)
     record = {
-        "costnet_legend": 2 if any(a.keys is not None for a in names.arrays) else 1,
-        "objective": objective
-        and {"offset": objective.offset, "unit": str(objective.unit), "sign": objective.sign},
+        "costnet_legend": 2 if is_new else 1,
+        "objective": objective and _objective_json(objective),
         "ceiling": legend.ceiling,
         "log_unit": legend.unit and str(legend.unit),
         "one_hot": legend.original.one_hot,
@@ -138,6 +138,12 @@ def _array_json(array: Array) -> dict[str, Any]:
     return record
 
 
+def _objective_json(objective: Objective) -> dict[str, Any]:
+    record = {"offset": objective.offset, "unit": str(objective.unit), "sign": objective.sign}
+    levels = [{"weight": weight, **_objective_json(own)} for weight, own in objective.levels]
+    return record | ({"levels": levels} if levels else {})
+
+
 def _fraction(text: str) -> Fraction:
     return Fraction(*map(int, text.split("/")))
 
@@ -171,6 +177,16 @@ def _array(item: Any, first: int) -> Array:
     return Array(item["name"], axes, first, bool(item["boolean"]), keys, titles)
 
 
+def _objective(item: Any) -> Objective:
+    levels = tuple((index(own["weight"]), _objective(own)) for own in item.get("levels", ()))
+    unit, sign = _fraction(item["unit"]), index(item["sign"])
+    weights = [weight for weight, _ in levels] or [1]
+    nested = any(own.levels for _, own in levels)
+    if unit <= 0 or abs(sign) != 1 or min(weights) < 1 or weights[-1] != 1 or nested:
+        raise ValueError
+    return Objective(index(item["offset"]), unit, sign, levels)
+
+
 def _legend(record: Any, limits: Limits) -> Legend:
     limits.check("variables", sum(abs(count) for count, _ in record["domains"]), "the legend")
     domains = [d for count, item in record["domains"] for d in [_domain(item)] * count]
@@ -180,17 +196,9 @@ def _legend(record: Any, limits: Limits) -> Legend:
         arrays.append(_array(item, first))
         first = arrays[-1].variables.stop
     scale, ceiling = record["objective"], record["ceiling"]
-    objective = scale and Objective(
-        index(scale["offset"]), _fraction(scale["unit"]), index(scale["sign"])
-    )
+    objective = _objective(scale) if scale else None
     unit = _fraction(record["log_unit"]) if record["log_unit"] else None
-    wrong_scale = objective and (objective.unit <= 0 or abs(objective.sign) != 1)
-    if (
-        first != len(domains)
-        or not all(domains)
-        or wrong_scale
-        or (unit is not None and float(unit) <= 0)
-    ):
+    if first != len(domains) or not all(domains) or (unit is not None and float(unit) <= 0):
         raise ValueError
     original = Original(Network(tuple(domains), tuple(arrays)), bool(record["one_hot"]))
-    return Legend(objective or None, None if ceiling is None else index(ceiling), unit, original)
+    return Legend(objective, None if ceiling is None else index(ceiling), unit, original)

@@ -166,13 +166,13 @@ def read_solution(network: Network, source: Source, limits: Limits) -> list[int]
     if columns := {int(column[1]): column for column in _COLUMN.finditer(source.text)}:
         words = [_whole(columns[v], source) if v in columns else "0" for v in range(len(sizes))]
     else:
+        from costnet.compiler.passes.levels import merge
         from costnet.compiler.passes.lower import lower
 
         rows = [row for line in source.lines if (row := line.split())]
         words = rows[-1] if rows and len(rows[-1]) >= len(sizes) else source.text.split()
-        if (
-            len(sizes) < len(words) == len(lower(network, limits).sizes)
-        ):  # an export's helpers follow
+        # An export's helpers follow the model's variables.
+        if len(sizes) < len(words) == len(lower(merge(network), limits).sizes):
             words = words[: len(sizes)]
     if len(words) != len(sizes):
         raise InputError(

@@ -150,7 +150,7 @@ def validate(
     network: Network,
     engines: Sequence[str] | None = None,
     *,
-    expect: int | float | str | None = None,
+    expect: int | float | str | Sequence[int | float | str] | None = None,
     solution: Mapping[str, Any] | None = None,
     time_limit: float | None = 60,
     memory_limit: int | str | None = None,
@@ -161,6 +161,8 @@ def validate(
     job = Job(time_limit=time_limit, memory_limit=_bytes(memory_limit), threads=threads)
     given = None if solution is None else from_json(network, solution)
     names = None if engines is None else _names(engines)
+    if isinstance(expect, list | tuple):
+        expect = ",".join(map(str, expect))
     return validation.validate(network, names, job, None if expect is None else str(expect), given)
 
 

@@ -6,7 +6,7 @@ import sys
 from dataclasses import replace
 
 from costnet.backends.contract.job import Job
-from costnet.backends.contract.result import Progress, Result, Solution
+from costnet.backends.contract.result import Result, Solution, Standing
 from costnet.backends.pipeline.choose import checked_engine
 from costnet.backends.pipeline.news import Listener
 from costnet.backends.pipeline.solve import solve
@@ -19,8 +19,7 @@ from costnet.cli.progress import ProgressLine
 from costnet.cli.watch import Watch
 from costnet.compiler.formats.solutions import in_original, parse_fixes
 from costnet.compiler.network import Network
-from costnet.reports.result import gap, listed_lines, result_lines
-from costnet.reports.text import number
+from costnet.reports.result import listed_lines, result_lines, standing_rows
 
 
 class Solving:
@@ -107,13 +106,11 @@ class Solving:
         stream = self._stream if job.all_optima else None
         # A stream would keep every save, so it gets only the last.
         saves = self._output and not is_stream(self._output)
-        listener = Listener(self._show_progress, stream, self._keep if saves else None)
+        listener = Listener(None, stream, self._keep if saves else None, self._show_progress)
         return solve(network, job, listener, self._watch.started, self._watch.cancel)
 
-    def _show_progress(self, now: Progress) -> None:
-        self._progress.text = (
-            f"cost {number(now.cost)}  bound {number(now.bound)}  gap {gap(now.cost, now.bound)}"
-        )
+    def _show_progress(self, now: Standing) -> None:
+        self._progress.text = "  ".join(map(" ".join, standing_rows(now)))
 
     def _keep(self, result: Result) -> None:
         try:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from costnet.base.errors import Refusal
+from costnet.compiler.evaluation.levels import each_level
 from costnet.compiler.network import Network
 from costnet.pictures import canvas
 from costnet.pictures.board import cells, drawable
@@ -20,7 +21,8 @@ _STEPS = 120
 def _edges(network: Network) -> NDArray[np.intp]:
     flat, ends = network.sparse.scopes.tolist(), network.sparse.scope_start.tolist()
     edges: set[tuple[int, int]] = set()
-    for scope in (*(f.scope for f in network.functions), *(flat[a:b] for a, b in pairwise(ends))):
+    scopes = (f.scope for level in each_level(network) for f in level.functions)
+    for scope in (*scopes, *(flat[a:b] for a, b in pairwise(ends))):
         if len(network.domains) > _MOST_NODES or len(edges) + len(scope) ** 2 // 2 > _MOST_EDGES:
             raise Refusal(
                 f"a graph can be drawn with up to {_MOST_NODES:,} nodes and {_MOST_EDGES:,} edges"
