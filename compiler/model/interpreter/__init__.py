@@ -33,7 +33,10 @@ class _Sifted(tuple[Value, ...]):
 
 
 class Interpreter:
-    """`data` has the entries of each parameter that was given, last axis fastest."""
+    """`data` has the entries of each parameter that was given, last axis fastest.
+
+    An entry that is None is left to a computed default.
+    """
 
     def __init__(self, statements: Sequence[tree.Statement], data: Mapping[str, list[Value]]):
         self.variables: dict[str, tuple[Shape, list[Axis]]] = {}  # with the domain of each entry
@@ -72,13 +75,16 @@ class Interpreter:
             ]
             self.variables[name] = (shape, domains if node.clauses else domains * shape.size)
             entries: list[Value] = [_Varying(0)] * shape.size
-        elif name in data or node.default is None:
+        elif node.default is None or (name in data and not node.clauses):
             entries = data[name]
+        elif node.clauses:
+            entries = [
+                arrays.of_kind(self._value(node.default, names), node.kind) if own is None else own
+                for names, own in zip(scopes, data.get(name, [None] * shape.size), strict=True)
+            ]
         else:
-            entries = [self._value(node.default, names) for names in scopes]
-            entries = entries if node.clauses else arrays.spread(entries[0], shape)
-            is_set = node.kind is not None and node.kind.name == "set"
-            entries = list(map(arrays.as_set, entries)) if is_set else entries
+            default = self._value(node.default, {})
+            entries = [arrays.of_kind(own, node.kind) for own in arrays.spread(default, shape)]
         self._outside[name] = node.outside and self._value(node.outside, {})
         self._bind(name, shape, entries)
 
@@ -87,18 +93,21 @@ class Interpreter:
         if not node.clauses:
             return arrays.shape_of([self._value(axis, {}) for axis in node.axes]), [{}]
         found: list[tuple[tuple[Value, ...], Names]] = [((), {})]
+        rank = 0
         for clause in node.clauses:
             if isinstance(clause, tree.Filter):
                 found = [entry for entry in found if self._value(clause.condition, entry[1])]
                 continue
+            sets = [arrays.as_set(self._value(clause.over, names)) for _, names in found]
+            rank += arrays.width(clause.target, [next(iter(own)) for own in sets if own])
             found = [
                 ((*key, *arrays.labels(member)), {**names, **_bound(clause.target, member)})
-                for key, names in found
-                for member in arrays.as_set(self._value(clause.over, names))
+                for (key, names), members in zip(found, sets, strict=True)
+                for member in members
             ]
         scopes = [names for _, names in found]
         if tree.is_ragged(node.clauses):
-            return Shape((), [key for key, _ in found]), scopes
+            return Shape((), [key for key, _ in found], rank), scopes
         return arrays.shape_of([self._value(axis, {}) for axis in node.axes]), scopes
 
     def _bind(self, name: str, shape: Shape, entries: list[Value]) -> None:
