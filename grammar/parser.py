@@ -1,6 +1,7 @@
 """Model text to a syntax tree, with errors that a person can act on."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -61,6 +62,23 @@ _HINTS = {
     '"': "help: a string must end on the line where it begins",
     "'": "help: a string must end on the line where it begins",
 }
+_SLICE = "help: `:` alone is a whole axis; for part of one, write `[x[i] for i in a..b]`"
+_LEVEL = "help: a level opens on a line of its own, outside blocks, as `then minimize ...`"
+_AXES = "help: axes are written as in `x[i in S if ..., (a, b) in pairs]`"
+# Each pattern is for the line up to the token at fault, which follows a line end.
+_SLIPS = {
+    r"^(var|param)\s+\w+\[[^]]*\n(for|if|:)$": _AXES,
+    r"\[([^][{}]|\[[^][]*])*(\n:|:\s*\n.+)$": _SLICE,
+    r"^if\b.*\nthen$": "help: a block opens with `if condition:`, and has no `then`",
+    r"^(?!if).+\nif$": "help: a choice is written `a if condition else b`",
+    r"(^|\s)\nthen$|^then\s*\n": _LEVEL,
+    r"\.\s*\n(for|if|else|in|and|or|not|\d.*)$": 'help: for such a field, write `r["name"]`',
+    r"\.\w+\s*\n\($": "help: there are no methods or modules; write a call as `sum(x)`",
+    r"(?<!\.)\.\s*\n|\n\.$": "help: `r.name` is a field of a record, and `a..b` is a range",
+    r"\.\..*[-|&].*\n\.\.$": "help: put each range in brackets, as in `(1..3) | (5..7)`",
+    r"\n:$": "help: a `:` ends a label, opens a block, or is a whole axis in `x[:, j]`",
+}
+_LOOK_BACK = 200
 _TAB = 8
 _LOCK = Lock()  # the parser takes long to make, so there is one, and its builder has state
 
@@ -157,17 +175,26 @@ def _syntax_error(error: UnexpectedInput, source: Source) -> InputError:
         return InputError("expected an indented block", span)
     found = "the end of the line" if token.type == "_NL" else f"`{token}`"
     notes = [hint for text, hint in _HINTS.items() if _touches(source, token, text)][:1]
+    if "MINIMIZE" in expected and token != "then":
+        notes += did_you_mean(token, [word for word in _STATEMENTS if word.upper() in expected])
+    notes = notes or _slip(source, token)
     if "REQUIRE" in expected:
-        notes += did_you_mean(token, _STATEMENTS)
         listing = f"a statement begins with one of: {', '.join(_STATEMENTS)}"
         return InputError(f"expected a statement, found {found}", span, notes or [listing])
     if "NUMBER" in expected:
         return InputError(f"expected an expression, found {found}", span, notes)
-    if "POWER" in expected:
+    if "COMPARE" in expected or "POWER" in expected:
         expected -= {"OPEN_ROUND", "IN"}
     words = [text for name, text in _EXPECTED.items() if name in expected]
     words += ["an operator"] * ("POWER" in expected or not words)
     return InputError(f"expected {' or '.join(words)}, found {found}", span, notes)
+
+
+def _slip(source: Source, token: Token) -> list[str]:
+    start = token.start_pos or 0
+    before = source.text[max(start - _LOOK_BACK, 0) : start].rpartition("\n")[2].lstrip()
+    text = f"{before}\n{'' if token.type == '_NL' else token}"
+    return [hint for pattern, hint in _SLIPS.items() if re.search(pattern, text)][:1]
 
 
 def _touches(source: Source, token: Token, text: str) -> bool:

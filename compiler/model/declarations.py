@@ -71,6 +71,7 @@ class Declarations:
     def _computed(self, node: tree.Param, default: tree.Expr, axes: Axes) -> list[Value]:
         """The default is worked out for each entry that the data leaves out, and for no other."""
         code = self._expressions.fixed(default, "a parameter", axes.names)
+        self._expressions.doubts.default(node, axes.names)
         given, span = self._given(node, axes.shape, True), default.at.span()
 
         def compute() -> Value:

@@ -44,7 +44,7 @@ class _Test:
 class Doubts:
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._tests: list[_Test] = []
+        self._tests: dict[tree.Place, _Test] = {}  # one for all the copies that are compiled
 
     def connective(self, node: tree.Chain) -> None:
         """`w == "a" or "b"` reads well, and always holds."""
@@ -64,9 +64,12 @@ class Doubts:
     def indexing(self, node: tree.Index) -> Callable[[Value, Sequence[Value], Value], None]:
         """Takes the base, the indices and the value that they gave."""
         context, looks = self._context, _LOOKS_AT_AN_INDEX
+        words = [n for n in node.indices if isinstance(n, tree.Literal) and type(n.value) is str]
 
         def look(base: Value, keys: Sequence[Value], found: Value) -> None:
             nonlocal looks
+            if words and isinstance(base, Sparse) and isinstance(found, Sparse) and not found:
+                self._empty_slice(base, words.pop())
             if not looks or isinstance(base, Cases | Sum) or defined(found) is True:
                 return
             if isinstance(base, Record) or any(map(holds_pairs, keys)):
@@ -89,11 +92,27 @@ class Doubts:
 
         return look
 
+    def _empty_slice(self, array: Sparse, word: tree.Literal) -> None:
+        """A label with no entries is no error, so a misspelt one would pass unseen."""
+        known = {label for axis in array.axes for label in axis if isinstance(label, str)}
+        if word.value not in known and (hint := _spelling(word.value, known)):
+            self._context.warn(word.at, f"`{array.name}` has nothing for {show(word.value)}{hint}")
+
+    def default(self, node: tree.Param, names: Iterable[str]) -> None:
+        """Of a parameter whose axes have names or filters, and so is computed entry by entry."""
+        default = node.default
+        is_list = isinstance(default, tree.Display) and not default.is_set
+        if default is None or node.kind or not (is_list or isinstance(default, tree.Dictionary)):
+            return
+        if tree.names_in(default).isdisjoint(names):
+            text = f"each entry of `{node.name.name}` is the whole of this"
+            self._context.warn(default.at, f"{text}; to spread it, write plain sets as the axes")
+
     def comparison(self, op: str, *sides: tree.Expr) -> Callable[[Value, Value], None]:
         """Takes the two values."""
         literals = {node.value: node.at for side in sides for node in _literals(side)}
-        test = _Test(sides[0].at._replace(end=sides[-1].at.end), literals)
-        self._tests.append(test)
+        at = sides[0].at._replace(end=sides[-1].at.end)
+        test = self._tests.setdefault(at, _Test(at, literals))
         has_words = any(isinstance(value, str) for value in literals)
 
         def look(left: Value, right: Value) -> None:
@@ -123,7 +142,7 @@ class Doubts:
 
     def finish(self) -> None:
         declared = self._declared_words()
-        for test in self._tests:
+        for test in self._tests.values():
             for label in test.asked:
                 if label in test.words or any(_holds(d, label) for d in test.domains.values()):
                     continue

@@ -219,7 +219,9 @@ def as_grid(base: Value) -> Grid:
 
 def _check_kind(key: Value, depth: int) -> None:
     if isinstance(key, range | Members) or not is_member(key):
-        raise BadIndex(InputError(f"{describe(key)} cannot be an index"), depth)
+        notes = ["help: for several entries, write `[x[i] for i in ...]`, or `:` for a whole axis"]
+        notes *= isinstance(key, range | Members)
+        raise BadIndex(InputError(f"{describe(key)} cannot be an index", notes=notes), depth)
 
 
 def _check(grid: Grid, depth: int, key: Value, sure: bool) -> None:

@@ -4,10 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from costnet.base.errors import CostnetError
+from costnet.compiler.model import terms
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
 from costnet.compiler.model.members import Record
 from costnet.compiler.model.terms import Truth, connect
-from costnet.compiler.model.values import Guarded, Value, describe, size_of, truth
+from costnet.compiler.model.values import (
+    UNDEFINED,
+    Cases,
+    Filtered,
+    Guarded,
+    Value,
+    describe,
+    size_of,
+    truth,
+)
 from costnet.grammar import tree
 
 Guard: TypeAlias = Truth
@@ -110,6 +120,23 @@ def assigner(target: tree.Target, cells: list[tuple[str, Cell]]) -> Callable[[Va
     return unpack
 
 
+def _chosen_items(cases: Cases, context: Context) -> Iterator[Guarded]:
+    """Of a collection that variables choose: the items of every one, each under its choice."""
+    selector = cases.selector
+    for at, option in enumerate(cases.options):
+        if option is UNDEFINED or not selector.low <= at <= selector.high:
+            continue
+        chosen = terms.test("compare", (selector, terms.constant(at)), "==")
+        items: Value = tuple(_chosen_items(option, context)) if type(option) is Cases else option
+        items = items.items if type(items) is Filtered else items
+        context.spend(size_of(items))
+        for item in items:
+            if type(item) is Guarded:
+                yield Guarded(terms.as_term(connect("and", (chosen, item.condition))), item.item)
+            else:
+                yield Guarded(chosen, item)
+
+
 def _binder(
     clause: tree.Binder,
     over: Code,
@@ -119,9 +146,17 @@ def _binder(
 ) -> Callable[[Steps | None], Steps]:
     active = context.active
 
+    def looped() -> Value:
+        if type(collection := over()) is not Cases:
+            return collection
+        try:
+            return Filtered(tuple(_chosen_items(context.checked(collection), context)))
+        except CostnetError as error:
+            raise placed(error, clause.over.at) from None
+
     def layer(inner: Steps | None) -> Steps:
         def run(outer: Guard) -> Iterator[Guard]:
-            collection = context.items_of(context.under(outer, over, unreached=()))
+            collection = context.items_of(context.under(outer, looped, unreached=()))
             try:
                 context.spend(size_of(collection) + 1)
             except CostnetError as error:
@@ -132,7 +167,11 @@ def _binder(
                 guard = outer
                 if type(item) is Guarded:
                     guard, item = connect("and", (outer, item.condition)), item.item
-                assign(item)
+                try:
+                    assign(item)
+                except CostnetError:
+                    del active[depth:]  # the names have no values to show
+                    raise
                 if inner is None:
                     yield guard
                 else:
