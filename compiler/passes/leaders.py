@@ -27,4 +27,4 @@ def break_symmetries(network: Network) -> Network:
         scope = ex.slots(rule)
         local = ex.rename(rule, {v: at for at, v in enumerate(scope)})
         rules.append(Formula(scope, local, Origin(f"first under {name}", hard=True)))
-    return replace(network, functions=(*network.functions, *rules), symmetries={}, plans={})
+    return replace(network, functions=network.functions + tuple(rules), symmetries={}, plans={})
