@@ -23,7 +23,7 @@ def split_name(path: str) -> tuple[str, str]:
 def load(
     path: str,
     params: Mapping[str, object] | None = None,
-    data: Sequence[str] = (),
+    data: Sequence[object] = (),
     format: str | None = None,
     hard: bool = False,
     evidence: str | None = None,
@@ -68,7 +68,7 @@ def load(
     return replace(
         network,
         name=os.path.basename(stem) if path != "-" else "stdin",
-        files=(*network.files, *(source.file for source in sources)),
+        files=(*network.files, *(source.file for source in sources if source.file)),
         warnings=(*network.warnings, *(text for source in sources for text in source.warnings)),
     )
 

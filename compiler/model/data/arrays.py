@@ -39,7 +39,7 @@ def read_array(
             ):
                 raise
     keys = next(keys for at, keys in enumerate(product(*axes)) if at == bad[0])
-    raise _not_a_number(name, keys, cell, sheet.span(row))
+    raise _not_a_number(name, keys, cell, sheet.span(row, cell))
 
 
 def keyed_values(
@@ -83,10 +83,10 @@ def _by_keys(
         if cell:
             values[at] = sheet.value(cell, row)
         if cell and numeric and isinstance(values[at], str):
-            raise _not_a_number(name, keys, cell, span)
+            raise _not_a_number(name, keys, cell, sheet.span(row, cell))
     for at, members in enumerate(product(*axes) if None in values else ()):
         if values[at] is None:
-            span = sheet.span(rows[at]) if at in rows else Span(sheet.source.file)
+            span = sheet.span(rows[at]) if at in rows else sheet.place
             note = f"help: to fill gaps, declare a default, as in `param {name}[...] = 0`"
             raise InputError(f"{entry_name(name, members)} is missing", span, [note])
     return values

@@ -1,18 +1,18 @@
 """Fits what was given for a parameter to the axes that the model declares."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any
 
 from costnet.base.errors import InputError, Span
-from costnet.compiler.model.data import arrays, labels, totals
+from costnet.compiler.model.data import arrays, labels, sparse, totals
 from costnet.compiler.model.data.frames import Labelled
 from costnet.compiler.model.data.given import Given
-from costnet.compiler.model.data.keys import as_labels, entry_name, required_member
+from costnet.compiler.model.data.keys import as_labels, entry_name, known_labels, required_member
 from costnet.compiler.model.data.lists import read_list
 from costnet.compiler.model.data.sheet import Sheet
-from costnet.compiler.model.members import Axis, Members
+from costnet.compiler.model.members import Axis, Members, Record, field_name
 from costnet.compiler.model.values import Grid, describe, show, size_of
 
 
@@ -44,8 +44,49 @@ def as_members(name: str, value: Any, span: Span | None) -> Axis:
     return members
 
 
-def members_from(given: Given, titles: Sequence[str], known: Sequence[Any], name: str) -> Any:
-    """The keys that the data has along the axes titled `name`, or None if it has none."""
+def as_records(name: str, value: Any, span: Span | None) -> tuple[Record, ...]:
+    """From a list of tables with the same keys, as a default is."""
+    note = 'help: write a list such as `[{"nurse": "Ann", "day": 1}]`'
+    if not isinstance(value, tuple):
+        raise InputError(f"`{name}` must be a list of records, not {describe(value)}", span, [note])
+    records = []
+    for item in value:
+        if isinstance(item, dict) and all(isinstance(key, str) for key in item):
+            item = Record(tuple(map(field_name, item)), tuple(item.values()))
+        if not isinstance(item, Record):
+            raise InputError(f"`{name}` holds {describe(item)}, which is no record", span, [note])
+        records.append(item)
+        if len(set(item.names)) < len(item.names):
+            raise InputError(f"a record of `{name}` has one field in two spellings", span)
+        if odd := set(item.names) ^ set(records[0].names):
+            raise InputError(f"only some records of `{name}` have the field `{min(odd)}`", span)
+    return tuple(records)
+
+
+def respelt(members: Any, sets: Iterable[Axis]) -> Any:
+    """A set of tuples, each part of them spelt as the set spells it that has all of that part."""
+    if not isinstance(members, tuple) or {type(member) for member in members} != {tuple}:
+        return members
+    if len(set(map(len, members))) > 1 or not _is_member(members):
+        return members
+    known = list(sets)
+    columns = [known_labels(list(map(str, c)), c, known) for c in zip(*members, strict=True)]
+    return tuple(zip(*columns, strict=True))
+
+
+def members_from(
+    given: Given, titles: Sequence[str], known: Sequence[Any], widths: Sequence[int], name: str
+) -> Any:
+    """The keys that the data has along the axes titled `name`, or None if it has none.
+
+    `widths` says how many parts the members of each axis are known to have.
+    """
+    if isinstance(given.value, InputError):
+        raise given.value
+    if len(titles) == 1 and widths[0] == 1:
+        widths = [sparse.key_width(given.value)]
+    if max(widths) > 1:
+        return sparse.members_from(given, titles, widths, name)
     sheet = given.value if isinstance(given.value, Sheet) else None
     if sheet:
         axes = [axis if isinstance(axis, range | Members) else None for axis in known]

@@ -81,9 +81,9 @@ def unwrap(value: Any, owner: str) -> Any:
         return _from_numpy(value, owner)
     if hasattr(value, "iloc"):  # pandas
         columns = [value] if value.ndim == 1 else [column for _, column in value.items()]
-        return Labelled([_index(index) for index in value.axes], _by_rows(map(_items, columns)))
+        return Labelled([_index(index) for index in value.axes], _by_rows(map(items_of, columns)))
     if hasattr(value, "get_columns"):  # polars
-        cells = _by_rows(map(_items, value.get_columns()))
+        cells = _by_rows(map(items_of, value.get_columns()))
         return Labelled([Dimension(len(value)), _columns(value.columns)], cells)
     if hasattr(value, "dims") and hasattr(value, "indexes"):  # xarray
         for name, labels in value.coords.items():
@@ -97,7 +97,7 @@ def unwrap(value: Any, owner: str) -> Any:
         cells = list(np.ravel(value.values))
         return Labelled(dimensions, cells) if dimensions else cells[0]
     if hasattr(value, "to_list") and hasattr(value, "dtype"):  # an index, or a polars series
-        return _items(value)
+        return items_of(value)
     for attribute in _LABELS:
         if (labels := getattr(value, attribute, None)) is not None and not callable(labels):
             raise InputError(
@@ -105,6 +105,25 @@ def unwrap(value: Any, owner: str) -> Any:
                 notes=["help: give a dict or a pandas frame, or a numpy array to go by position"],
             )
     return _from_numpy(np.asanyarray(value), owner)
+
+
+def is_frame(value: Any) -> bool:
+    """Of pandas or of polars."""
+    return hasattr(value, "get_columns") or (hasattr(value, "iloc") and value.ndim == 2)
+
+
+def frame_columns(frame: Any) -> tuple[list[tuple[str, Any]], int]:
+    """Each column after its header, and how many of the first are levels of the index.
+
+    An index that only counts the rows is left out.
+    """
+    if not hasattr(frame, "iloc"):
+        return [(column.name, column) for column in frame.get_columns()], 0
+    index = frame.index
+    is_counter = list(index.names) == [None] and _index(index).is_counted
+    names = [] if is_counter else ["" if name is None else str(name) for name in index.names]
+    levels = [(name, index.get_level_values(at)) for at, name in enumerate(names)]
+    return levels + [(str(name), column) for name, column in frame.items()], len(levels)
 
 
 def _from_numpy(array: Any, owner: str) -> Any:
@@ -124,7 +143,7 @@ def _columns(names: Sequence[str]) -> Dimension:
 
 
 def _index(index: Any) -> Dimension:
-    levels = [_items(index.get_level_values(level)) for level in range(index.nlevels)]
+    levels = [items_of(index.get_level_values(level)) for level in range(index.nlevels)]
     return Dimension(len(index), tuple(index.names), list(zip(*levels, strict=True)))
 
 
@@ -133,7 +152,7 @@ def _by_rows(columns: Iterable[Iterable[Any]]) -> list[Any]:
     return [cell for row in zip(*columns, strict=True) for cell in row]
 
 
-def _items(column: Any) -> list[Any]:
+def items_of(column: Any) -> list[Any]:
     items: list[Any] = column.to_list()
     kind = str(getattr(getattr(column.dtype, "categories", None), "dtype", column.dtype))
     if "float16" in kind.lower():

@@ -1,79 +1,124 @@
 """The values that a user gives for parameters, before the model says what shape they must have."""
 
-import math
 import os
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from collections.abc import Set as AbstractSet
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from costnet.base.errors import InputError, Refusal, Span
 from costnet.base.limits import Limits
-from costnet.base.numbers import read_decimal, simplest
 from costnet.base.text import COMPRESSIONS, Source, read_source
-from costnet.compiler.model.data.frames import Labelled, unwrap
-from costnet.compiler.model.members import Members
+from costnet.compiler.model.data.constants import constant
+from costnet.compiler.model.data.frames import Labelled, is_frame
+from costnet.compiler.model.data.sheet import read_sheet
 
-_SCALARS = (int, float, str, np.number)
+if TYPE_CHECKING:
+    from costnet.compiler.model.data.tables import Table
 
 
 class Given(NamedTuple):
-    value: Any  # a Sheet, or a constant of the language, any part of which may be Labelled
+    """The value is a `Sheet`, or a constant of the language, any part of which may be `Labelled`.
+
+    A frame or a list of objects is also a `table`, which is read column by column. Its value is an
+    `InputError` if it can be read in no other way.
+    """
+
+    value: Any
     span: Span | None = None
+    table: "Table | None" = None
+    names: tuple[str, ...] | None = None  # if it is for no one parameter: what it is called
 
 
 def gather(
-    params: Mapping[str, object], files: Sequence[str], limits: Limits
+    params: Mapping[str, object], files: Sequence[object], limits: Limits
 ) -> tuple[dict[str, Given], list[Source]]:
-    """`params` win over the files. A file is a path, or `name=path` for one parameter's CSV."""
+    """By the parameter's name, or by its place if it is for no one parameter.
+
+    `params` win over the files. A file is a path, `name=path`, or a frame.
+    """
     given: dict[str, Given] = {}
-    sources = []
-    for file in files:
-        name, equals, path = file.partition("=")
-        if not (equals and name.isidentifier()) or os.path.exists(file):
-            name, path = "", file
-        sources.append(read_source(path, limits))
-        for key, item in _read(sources[-1], name, limits).items():
+    python = Source("", "")  # holds the warnings about values that come from no file
+    sources = [python]
+    for number, file in enumerate(files, 1):
+        if isinstance(file, str):
+            source, found = _read(file, limits)
+            sources.append(source)
+        else:
+            place = f"data frame {number}" if files[1:] else "the data frame"
+            found = {place: _loose(file, place, (), python, limits)}
+        for key, item in found.items():
             if key in given:
                 note = f"it is also in {given[key].span}"
                 raise InputError(f"`{key}` is given twice", item.span, [note])
             given[key] = item
-    values = {name: _constant(value, name, None, limits) for name, value in params.items()}
-    frames = {name: value for name, value in values.items() if isinstance(value, Labelled)}
-    for name, value in values.items():
-        given[name] = Given(replace(value, beside=frames) if name in frames else value)
-    return given, sources
+    named = {name: _given(value, name, None, python, limits) for name, value in params.items()}
+    frames = {name: item.value for name, item in named.items() if isinstance(item.value, Labelled)}
+    for name, value in frames.items():
+        named[name] = named[name]._replace(value=replace(value, beside=frames))
+    return given | named, sources
 
 
-def _read(source: Source, name: str, limits: Limits) -> dict[str, Given]:
-    stem, ending = os.path.splitext(os.path.basename(source.file))
+def _read(file: str, limits: Limits) -> tuple[Source, dict[str, Given]]:
+    name, equals, path = file.partition("=")
+    if not (equals and name.isidentifier()) or os.path.exists(file):
+        name, path = "", file
+    stem, ending = os.path.splitext(unicodedata.normalize("NFC", os.path.basename(path)))
     if ending.lower() in COMPRESSIONS:
         stem, ending = os.path.splitext(stem)
-    if ending.lower() in (".csv", ".tsv", ".txt"):
-        from costnet.compiler.model.data.sheet import read_sheet
-
-        stem = unicodedata.normalize("NFC", stem)
-        return {name or stem: Given(read_sheet(source, limits), Span(source.file))}
-    if ending.lower() not in (".json", ".toml") and source.file != "<stdin>":
+    ending = ending.lower()
+    source = read_source(path, limits)
+    if ending in (".csv", ".tsv", ".txt"):
+        sheet = read_sheet(source, limits)
+        return source, {name or path: Given(sheet, sheet.place, names=None if name else (stem,))}
+    if ending not in (".json", ".toml") and source.file != "<stdin>":
         raise InputError("a data file's name must end in .json, .toml or .csv", Span(source.file))
-    content = read_toml(source) if ending.lower() == ".toml" else read_json(source)
+    content = read_toml(source) if ending == ".toml" else read_json(source)
     if name:
         content = {name: content}
+    elif _is_table(content):
+        return source, {path: _loose(content, source.file, (stem,), source, limits)}
     if not isinstance(content, dict):
         notes = ['help: write `{"name": value, ...}`, or `--data name=FILE`']
         raise InputError("the data must be an object of parameters", source.line(1), notes)
     given = {}
     for key, value in content.items():
-        found = re.search(rf'(?m)(?:"{re.escape(key)}"\s*[:=]|^\[?{re.escape(key)}\b)', source.text)
+        found = re.search(rf'(?m)(?:"{re.escape(key)}"\s*[:=]|^\[*{re.escape(key)}\b)', source.text)
         span = source.span(*found.span()) if found else Span(source.file)
-        given[key] = Given(_constant(value, key, span, limits), span)
-    return given
+        given[key] = _given(value, key, span, source, limits)
+    return source, given
+
+
+def _is_table(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return bool(value) and all(isinstance(item, Mapping) for item in value)
+    return is_frame(value)
+
+
+def _given(value: Any, name: str, span: Span | None, source: Source, limits: Limits) -> Given:
+    if not _is_table(value):
+        return Given(constant(value, name, span, limits), span)
+    from costnet.compiler.model.data.objects import Objects
+
+    table = Objects(value, f"`{name}`", span, source, limits)
+    try:
+        return Given(constant(value, name, span, limits), span, table)
+    except InputError as error:  # its cause may lie in a column that is never read
+        return Given(error, span, table)
+
+
+def _loose(value: Any, place: str, names: tuple[str, ...], source: Source, limits: Limits) -> Given:
+    if not _is_table(value):
+        notes = ["help: give other values as keywords, or in `params`"]
+        raise InputError("`data` takes paths and data frames", notes=notes)
+    from costnet.compiler.model.data.objects import Objects
+
+    span = Span(place)
+    notes = ["help: give it for one parameter, or head its columns with the parameters' names"]
+    error = InputError("no parameter is named for these rows", span, notes)
+    return Given(error, span, Objects(value, "the data", span, source, limits), names)
 
 
 def read_json(source: Source) -> Any:
@@ -115,40 +160,3 @@ def read_toml(source: Source) -> Any:
 
 def _beyond_python(source: Source) -> Refusal:
     return Refusal("the data's nesting is too deep, or a number in it too long", Span(source.file))
-
-
-def _constant(value: Any, name: str, span: Span | None, limits: Limits, depth: int = 1) -> Any:
-    """A value from Python, JSON or TOML as a constant of the language."""
-    if not isinstance(value, _SCALARS):
-        value = unwrap(value, f"`{name}`")
-    if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
-        limits.check("bits", int(value).bit_length(), f"a number in `{name}`", span)
-        return int(value)
-    if isinstance(value, str):
-        return unicodedata.normalize("NFC", value.encode(errors="replace").decode())
-    if isinstance(value, float | np.floating | Decimal):
-        # A float stands for the shortest decimal that prints it, so 0.1 is one tenth.
-        if (exact := read_decimal(str(value), limits, span)) is not None:
-            return exact
-        if str(value).lower().lstrip("-").startswith("inf"):
-            return -math.inf if value < 0 else math.inf
-    elif isinstance(value, Fraction):
-        return simplest(Fraction(int(value.numerator), int(value.denominator)))  # not numpy's
-    elif (isinstance(value, range) and value.step == 1) or isinstance(value, Members):
-        return value
-    elif isinstance(value, Mapping | Sequence | AbstractSet | np.ndarray | Labelled):
-        limits.check("nesting", depth, f"the depth of `{name}`", span)
-        limits.poll()
-
-        def inner(item: Any) -> Any:
-            return _constant(item, name, span, limits, depth + 1)
-
-        if isinstance(value, Labelled):
-            return value.converted(name, inner)
-        if isinstance(value, Mapping):
-            return {inner(key): inner(item) for key, item in value.items()}
-        if isinstance(value, set | frozenset):  # these have no order of their own
-            value = sorted(value, key=lambda item: (type(item).__name__, item))
-        return tuple(map(inner, value))
-    shown = "null" if value is None else str(value)[:40]
-    raise InputError(f"`{name}` holds {shown}, which is not a number, a string or a list", span)

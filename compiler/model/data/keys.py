@@ -1,6 +1,6 @@
 """Which member of an axis a key names, and which axis a title names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from costnet.base.errors import InputError, Span, did_you_mean
@@ -13,13 +13,13 @@ def member_of(axis: Axis, key: Any) -> Any:
     """The member that a key names, or None. Keys in files are text, also those of numbers."""
     for spelling in (key, read_decimal(key.replace(",", ".")) if isinstance(key, str) else None):
         if isinstance(axis, Members) and spelling in axis.positions:
-            return spelling
+            return axis.items[axis.positions[spelling]]
         if isinstance(axis, range) and type(spelling) is int and spelling in axis:
             return spelling
     return None
 
 
-def all_members(keys: Sequence[Any], axis: Axis | None) -> bool:
+def all_members(keys: Iterable[Any], axis: Axis | None) -> bool:
     return axis is not None and all(member_of(axis, key) is not None for key in keys)
 
 
@@ -33,6 +33,19 @@ def required_member(name: str, axis: Axis, key: Any, span: Span | None, *notes: 
     return member
 
 
+def known_labels(keys: Sequence[Any], labels: Sequence[Any], sets: Iterable[Axis]) -> Sequence[Any]:
+    """The labels, unless the only sets that have all these keys spell them otherwise.
+
+    A column that holds only 1 and 2 is text if its set is "1", "2" and "spare".
+    """
+    distinct = dict(zip(keys, labels, strict=True))
+    spellings = []
+    for axis in sets:
+        if all_members(distinct, axis):
+            spellings.append({key: member_of(axis, key) for key in distinct})
+    return labels if distinct in spellings or not spellings else [spellings[0][k] for k in keys]
+
+
 def as_labels(keys: Sequence[Any]) -> Sequence[Any]:
     """Keys that are all whole numbers, plainly written, are numbers."""
 
@@ -40,7 +53,9 @@ def as_labels(keys: Sequence[Any]) -> Sequence[Any]:
         digits = key.removeprefix("-") if isinstance(key, str) else ""
         return digits.isascii() and digits.isdigit() and len(key) < 19 and str(int(key)) == key
 
-    return [int(key) for key in keys] if all(map(is_whole, keys)) else keys
+    if all(map(is_whole, keys)):
+        return [int(key) for key in keys]
+    return [str(key) if isinstance(key, str) else key for key in keys]  # a `Cell` is no label
 
 
 def entry_name(name: str, keys: Sequence[Any]) -> str:

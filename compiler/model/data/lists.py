@@ -26,7 +26,7 @@ def read_list(name: str, sheet: Sheet, is_set: bool) -> Any:
         _check_second_header(name, sheet, rows)
     for row in rows:
         if not all(row.cells):
-            raise InputError(f"a cell of `{name}` is empty", sheet.span(row))
+            raise InputError(f"a cell of `{name}` is empty", sheet.span(row, min(row.cells)))
         if row.cells == header and len(header) > 1:
             raise InputError("the header is repeated here", sheet.span(row), ["help: remove it"])
     if len(rows) == 1 and len(header) > 1 and not is_named:  # a row of values under their titles
@@ -154,7 +154,9 @@ def _check_numbers(name: str, sheet: Sheet, rows: Sequence[Row], is_set: bool) -
         bad = next((row for row in rows if words.is_missing(row.cells[at])), None)
         if bad and _numeric(sheet, column):
             message = f"a cell of `{name}` is `{bad.cells[at]}`, which is not a number"
-            raise InputError(message, sheet.span(bad), ["help: if it is text, give it in JSON"])
+            raise InputError(
+                message, sheet.span(bad, bad.cells[at]), ["help: if it is text, give it in JSON"]
+            )
         texts = (row for row in rows if not sheet.is_number(row.cells[at]))
         lone = list(islice(texts, 2))
         is_odd = len(lone) == 1 and len(rows) > 2 and any(map(str.isdigit, lone[0].cells[at]))

@@ -5,8 +5,9 @@ import io
 import math
 import re
 from collections import Counter
+from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from costnet.base.errors import InputError, Span
 from costnet.base.limits import Limits
@@ -27,6 +28,20 @@ _NUMBER = {
 }
 
 
+class Cell(str):
+    """A cell's text, from a source that knows more about it than CSV does."""
+
+    __slots__ = ("column", "fault", "value")
+    column: int
+    fault: str  # why it cannot be read, as the end of a sentence
+    value: Any  # None if it is to be read from the text
+
+    def __new__(cls, text: str, value: Any = None, column: int = 0, fault: str = "") -> Self:
+        cell = super().__new__(cls, text)
+        cell.value, cell.column, cell.fault = value, column, fault
+        return cell
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -35,23 +50,37 @@ class Row(NamedTuple):
 class Sheet:
     """The rows of the table, all of one width, without the title and the empty rows and columns."""
 
-    def __init__(
-        self, source: Source, title: list[Row], rows: list[Row], delimiter: str, limits: Limits
-    ) -> None:
-        self._title = title
+    is_tab = False  # one of a workbook's sheets, which need not all be data
+    is_hidden = False
+
+    def __init__(self, source: Source, rows: list[Row], delimiter: str, limits: Limits) -> None:
+        first = _title_rows(rows)
+        self._title, rows = rows[:first], rows[first:]
         self.source = source
-        self.rows = rows
-        self.width = len(rows[0].cells)
+        width = max(len(row.cells) for row in rows)
+        limits.check("table", width * len(rows), "the table", self.place)
+        padded = [row.cells + [""] * (width - len(row.cells)) for row in rows]
+        used = [at for at in range(width) if any(cells[at] for cells in padded)]
+        self.rows = [
+            Row(row.line, [cells[at] for at in used])
+            for row, cells in zip(rows, padded, strict=True)
+        ]
+        self.width = len(used)
         self._delimiter = delimiter
         self._limits = limits
 
-    def span(self, row: Row) -> Span:
+    @property
+    def place(self) -> Span:
+        return Span(self.source.file)
+
+    def span(self, row: Row, cell: str | None = None) -> Span:
         return self.source.line(row.line)
 
     def warn(self, row: Row, text: str) -> None:
-        """The warning joins those of the file, which `load` passes on to the network."""
-        if (warning := f"{self.source.file}:{row.line}: {text}") not in self.source.warnings:
-            self.source.warnings += (warning,)
+        self.source.warn(f"{self.span(row)}: {text}")
+
+    def refuse_faults(self) -> None:
+        """For a layout that reads every cell."""
 
     def doubt_title(self) -> None:
         """With no header between them, a title is just like a first row that lacks a cell."""
@@ -61,20 +90,24 @@ class Sheet:
 
     @staticmethod
     def is_number(cell: str) -> bool:
+        if type(cell) is Cell and cell.value is not None:
+            return isinstance(cell.value, int | Fraction | float)
         return cell.lower() in _WORDS or bool(_marks(_bare(cell)))
 
     def value(self, cell: str, row: Row) -> Any:
         """The cell's number, or else its text."""
+        if type(cell) is Cell and cell.value is not None:
+            return cell.value
         if cell.lower() in _WORDS:
             return _WORDS[cell.lower()]
         marks = _marks(text := _bare(cell))
         if not marks:
-            return cell
+            return str(cell)
         if "." in text or "," in text:
             if self._mark is None and len(marks) > 1:
                 notes = ["help: save the numbers without separators of thousands"]
                 message = f"`{cell}` is ambiguous: its mark may be decimal, or may part thousands"
-                raise InputError(message, self.span(row), notes)
+                raise InputError(message, self.span(row, cell), notes)
             mark = self._mark if self._mark in marks else marks[0]
             text = text.replace("," if mark == "." else ".", "").replace(",", ".")
         return read_decimal(text, self._limits, self.span(row) if len(text) > 5 else None)
@@ -82,7 +115,8 @@ class Sheet:
     @cached_property
     def _mark(self) -> str | None:
         """The decimal mark that the file's numbers show, or else the one its delimiter implies."""
-        texts = [_bare(cell) for row in self.rows for cell in row.cells]
+        cells = (cell for row in self.rows for cell in row.cells)
+        texts = [_bare(cell) for cell in cells if type(cell) is not Cell or cell.value is None]
         marked = [text for text in texts if ("." in text or "," in text) and _marks(text)]
         shown = {marks[0] for text in marked if len(marks := _marks(text)) == 1}
         if shown:
@@ -109,16 +143,7 @@ def read_sheet(source: Source, limits: Limits) -> Sheet:
     if not rows:
         raise InputError("the file holds no data", Span(source.file))
     limits.poll()
-    first = _title_rows(rows)
-    title, rows = rows[:first], rows[first:]
-    width = max(len(row.cells) for row in rows)
-    limits.check("table", width * len(rows), "the table", Span(source.file))
-    padded = [row.cells + [""] * (width - len(row.cells)) for row in rows]
-    used = [at for at in range(width) if any(cells[at] for cells in padded)]
-    rows = [
-        Row(row.line, [cells[at] for at in used]) for row, cells in zip(rows, padded, strict=True)
-    ]
-    return Sheet(source, title, rows, delimiter, limits)
+    return Sheet(source, rows, delimiter, limits)
 
 
 def _rows(text: str, delimiter: str, source: Source | None = None) -> list[Row]:

@@ -1,8 +1,10 @@
 """What the text of a cell suggests: a header, a total, or a number that is not there."""
 
 import re
+from collections.abc import Sequence
 
 from costnet.compiler.model.data.keys import same_noun
+from costnet.compiler.model.members import field_name
 
 # Words that head a column of anything, and are hardly ever a member.
 _GENERIC = "code|description|id|identifier|index|item|key|label|member|name|number|title|value"
@@ -15,6 +17,16 @@ _COMMON = (
     "|succ|successor|supplier|tail|target|task|teacher|team|third|time|to|town|type|vertex"
     "|warehouse|weight|worker"
 )
+_KEYS = "code|id|identifier|index|item|key|label|member|name|no|nr|num|number"
+_MEASURES = "amount|cost|description|end|price|size|start|time|title|value|weight"
+_COUNTED = "activity|bin|facility|hour|month|period|point|stage|step|week|year"
+_NOTES = "about|comment|description|doc|help|info|instruction|legend|note|read ?me|remark|unit"
+# The headings of a pair's two ends. The later ones tell which is first, but not that they are one.
+_ENDS = (
+    "from to|source target|source sink|source destination|source dest|src dst|src dest"
+    "|origin destination|origin dest|tail head|before after|pred succ|predecessor successor"
+)
+_ORDERS = "first second|parent child|start end|left right|row column|row col|1 2|a b|i j|u v"
 _SUMS = (
     "(?:grand ?|sub[ -]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|insgesamt|totaa?l[et]?"
     "|total général|suma|somme|итого|合计|合計|总计"
@@ -51,6 +63,59 @@ def is_heading(cell: str) -> bool:
     """Whether a cell is made of words that often head a column."""
     words = _words(cell)
     return bool(words) and all(re.fullmatch(f"(?:{_GENERIC}|{_COMMON})s?", w) for w in words)
+
+
+def is_key(cell: str) -> bool:
+    """Whether a heading says that its column tells the rows apart."""
+    found = _words(cell)
+    return bool(re.fullmatch(f"(?:{_KEYS})s?", found[-1])) if found else cell == "#"
+
+
+def is_thing(cell: str) -> bool:
+    """Whether a heading is of what people number, as `job` is, and not of what they measure."""
+    text = " ".join(_words(cell))
+    is_usual = is_heading(cell) or re.fullmatch(f"(?:{_COUNTED})s?", text)
+    return bool(is_usual) and not re.search(rf"\b(?:{_MEASURES})s?$", text)
+
+
+def is_note(cell: str) -> bool:
+    return bool(re.fullmatch(f"(?:{_NOTES})s?", " ".join(_words(cell))))
+
+
+def ends(cells: Sequence[str], surely: bool) -> list[int] | None:
+    """Which two headings are the ends of a pair, as `from` and `To city` are, if just two are."""
+    split = [_words(cell) for cell in cells]
+    for pair in (_ENDS if surely else f"{_ENDS}|{_ORDERS}").split("|"):
+        found = [[at for at, own in enumerate(split) if word in own] for word in pair.split()]
+        if len(found[0]) == len(found[1]) == 1 and found[0] != found[1]:
+            return found[0] + found[1]
+    return None
+
+
+def spelling(heading: str) -> str:
+    """What is left of a name without its case, its spacing and a unit, as in `Net weight (kg)`."""
+    return field_name(re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]$", "", heading)).replace("_", "")
+
+
+def is_near(heading: str, name: str) -> bool:
+    """Whether a heading may be meant for this name."""
+    from difflib import SequenceMatcher
+
+    one, other = spelling(heading), spelling(name)
+    if same_noun(one, other):
+        return True
+    return min(len(one), len(other)) > 2 and (
+        other in _words(heading)
+        or one in _words(name)
+        or one.startswith(other)
+        or other.startswith(one)
+        or SequenceMatcher(None, one, other).ratio() >= 0.75
+    )
+
+
+def is_code(cell: str) -> bool:
+    """Whether a numeral is a label, as `007` is."""
+    return cell[:1] == "0" and cell[1:].isdigit()
 
 
 def is_year(cell: str) -> bool:

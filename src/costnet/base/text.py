@@ -36,6 +36,11 @@ class Source:
         self.text = text
         self.warnings = warnings
 
+    def warn(self, warning: str) -> None:
+        """`load` passes a file's warnings on to the network."""
+        if warning not in self.warnings:
+            self.warnings += (warning,)
+
     @cached_property
     def lines(self) -> list[str]:
         return self.text.split("\n")

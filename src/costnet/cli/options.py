@@ -106,11 +106,10 @@ def read_assignment(
     network: "Network", path: str, limits: Limits, may_lack: bool = False
 ) -> list[int] | None:
     """With `may_lack`, a stored result that holds no solution gives None."""
-    from costnet.base.text import read_source
-    from costnet.compiler.formats.solutions import NoSolution, read_solution
+    from costnet.compiler.formats.solutions import NoSolution, read_solution_file
 
     try:
-        return read_solution(network, read_source(path, limits), limits)
+        return read_solution_file(network, path, limits)
     except NoSolution:
         if not may_lack:
             raise
@@ -172,7 +171,7 @@ def reading_options(command: Command) -> Command:
             type=PATH,
             metavar="FILE",
             multiple=True,
-            help="Read parameters from a JSON, TOML or CSV file.",
+            help="Read parameters from a .json, .toml, .csv, .xlsx, .ods or .dzn file.",
         ),
         click.option(
             "--format",
