@@ -1,7 +1,6 @@
 """Fits what was given for a parameter to the axes that the model declares."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 from math import prod
 from typing import Any
 
@@ -9,7 +8,13 @@ from costnet.base.errors import InputError, Span
 from costnet.compiler.model.data import arrays, labels, sparse, totals
 from costnet.compiler.model.data.frames import Labelled
 from costnet.compiler.model.data.given import Given
-from costnet.compiler.model.data.keys import as_labels, entry_name, known_labels, required_member
+from costnet.compiler.model.data.keys import (
+    as_labels,
+    entry_name,
+    is_label,
+    known_labels,
+    required_member,
+)
 from costnet.compiler.model.data.lists import read_list
 from costnet.compiler.model.data.sheet import Sheet
 from costnet.compiler.model.members import Axis, Members, Record, field_name
@@ -35,7 +40,7 @@ def fit(
 def as_members(name: str, value: Any, span: Span | None) -> Axis:
     if isinstance(value, range | Members):
         return value
-    if not isinstance(value, tuple) or not all(map(_is_member, value)):
+    if not isinstance(value, tuple) or not all(map(is_label, value)):
         raise InputError(f"`{name}` must be a set or a list, not {describe(value)}", span)
     members = Members(value)
     if len(members) < len(value):
@@ -67,7 +72,7 @@ def respelt(members: Any, sets: Iterable[Axis]) -> Any:
     """A set of tuples, each part of them spelt as the set spells it that has all of that part."""
     if not isinstance(members, tuple) or {type(member) for member in members} != {tuple}:
         return members
-    if len(set(map(len, members))) > 1 or not _is_member(members):
+    if len(set(map(len, members))) > 1 or not is_label(members):
         return members
     known = list(sets)
     columns = [known_labels(list(map(str, c)), c, known) for c in zip(*members, strict=True)]
@@ -83,6 +88,8 @@ def members_from(
     """
     if isinstance(given.value, InputError):
         raise given.value
+    if isinstance(given.value, Sheet):
+        given.value.refuse_faults()
     if len(titles) == 1 and widths[0] == 1:
         widths = [sparse.key_width(given.value)]
     if max(widths) > 1:
@@ -108,12 +115,6 @@ def members_from(
             sheet.warn(rows[firsts[own[-1]]], totals.doubt(f"`{own[-1]}`"))
         keys += [key for key in own if key or not sheet]
     return tuple(dict.fromkeys(as_labels(keys))) or None
-
-
-def _is_member(value: Any) -> bool:
-    if isinstance(value, tuple):
-        return all(map(_is_member, value))
-    return isinstance(value, int | Fraction | str)
 
 
 def _keyed_values(

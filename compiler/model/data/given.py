@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Given(NamedTuple):
-    """The value is a `Sheet`, or a constant of the language, any part of which may be `Labelled`.
+    """The value is a `Sheet`, an `Indexed`, or a constant, any part of which may be `Labelled`.
 
     A frame or a list of objects is also a `table`, which is read column by column. Its value is an
     `InputError` if it can be read in no other way.
@@ -30,6 +30,7 @@ class Given(NamedTuple):
     span: Span | None = None
     table: "Table | None" = None
     names: tuple[str, ...] | None = None  # if it is for no one parameter: what it is called
+    is_helper: bool = False  # other data is defined by it, so the model need not declare it
 
 
 def gather(
@@ -69,12 +70,20 @@ def _read(file: str, limits: Limits) -> tuple[Source, dict[str, Given]]:
     if ending.lower() in COMPRESSIONS:
         stem, ending = os.path.splitext(stem)
     ending = ending.lower()
+    if ending in (".xlsx", ".xlsm", ".ods"):
+        return _read_workbook(path, name, stem, limits)
+    if ending in (".xls", ".xlsb", ".numbers"):
+        notes = ["help: save it as .xlsx or .ods"]
+        raise InputError(f"a workbook cannot be read as {ending}", Span(path), notes)
     source = read_source(path, limits)
+    if ending == ".dzn":
+        return source, _read_dzn(source, name, limits)
     if ending in (".csv", ".tsv", ".txt"):
         sheet = read_sheet(source, limits)
         return source, {name or path: Given(sheet, sheet.place, names=None if name else (stem,))}
     if ending not in (".json", ".toml") and source.file != "<stdin>":
-        raise InputError("a data file's name must end in .json, .toml or .csv", Span(source.file))
+        message = "a data file's name must end in .json, .toml, .csv, .xlsx, .ods or .dzn"
+        raise InputError(message, Span(source.file))
     content = read_toml(source) if ending == ".toml" else read_json(source)
     if name:
         content = {name: content}
@@ -89,6 +98,38 @@ def _read(file: str, limits: Limits) -> tuple[Source, dict[str, Given]]:
         span = source.span(*found.span()) if found else Span(source.file)
         given[key] = _given(value, key, span, source, limits)
     return source, given
+
+
+def _read_workbook(
+    path: str, name: str, stem: str, limits: Limits
+) -> tuple[Source, dict[str, Given]]:
+    """A sheet that is alone goes by the file's name too."""
+    from costnet.compiler.model.data.words import is_note, spelling
+    from costnet.compiler.model.data.workbook import read_workbook
+
+    source, sheets = read_workbook(path, limits)
+    shown = [own for own, sheet in sheets.items() if not (sheet.is_hidden or is_note(own))]
+    shown = shown or list(sheets)
+    if not name:
+        return source, {
+            str(sheet.place): Given(sheet, sheet.place, names=(own, *[stem] * (shown == [own])))
+            for own, sheet in sheets.items()
+        }
+    chosen = [own for own in sheets if spelling(own) == spelling(name)] or shown
+    if len(chosen) > 1:
+        notes = [f"help: call one of them `{name}`", f"its sheets are {', '.join(sheets)}"]
+        raise InputError(f"cannot tell which sheet is `{name}`", Span(path), notes)
+    return source, {name: Given(sheets[chosen[0]], sheets[chosen[0]].place)}
+
+
+def _read_dzn(source: Source, name: str, limits: Limits) -> dict[str, Given]:
+    from costnet.compiler.model.data.dzn import read_dzn
+
+    if name:
+        notes = [f"help: give it as `--data {source.file}`"]
+        raise InputError("a .dzn file names its own parameters", Span(source.file), notes)
+    found = read_dzn(source, limits).items()
+    return {key: Given(value, span, is_helper=is_used) for key, (value, span, is_used) in found}
 
 
 def _is_table(value: Any) -> bool:

@@ -1,6 +1,7 @@
 """Which member of an axis a key names, and which axis a title names."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 from costnet.base.errors import InputError, Span, did_you_mean
@@ -56,6 +57,12 @@ def as_labels(keys: Sequence[Any]) -> Sequence[Any]:
     if all(map(is_whole, keys)):
         return [int(key) for key in keys]
     return [str(key) if isinstance(key, str) else key for key in keys]  # a `Cell` is no label
+
+
+def is_label(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return all(map(is_label, value))
+    return isinstance(value, int | Fraction | str)
 
 
 def entry_name(name: str, keys: Sequence[Any]) -> str:

@@ -239,8 +239,8 @@ def _is_sure(claims: Mapping[str, Claim]) -> bool:
 def _is_aside(item: Given) -> bool:
     """Notes often list the parameters' names, and a hidden sheet is often an old copy."""
     sheet = item.value
-    is_tab = isinstance(sheet, Sheet) and sheet.is_tab and len(item.names or ()) == 1
-    return is_tab and (sheet.is_hidden or any(map(words.is_note, item.names or ())))
+    is_tab = isinstance(sheet, Sheet) and sheet.is_tab
+    return is_tab and (sheet.is_hidden or any(map(words.is_note, (item.names or ())[:1])))
 
 
 def _among(item: Given, items: list[Given]) -> bool:

@@ -9,6 +9,7 @@ from costnet.base.errors import InputError, did_you_mean
 from costnet.compiler.model.data import sparse
 from costnet.compiler.model.data.fitting import as_members, as_records, fit, members_from, respelt
 from costnet.compiler.model.data.given import Given
+from costnet.compiler.model.data.indexed import Indexed
 from costnet.compiler.model.data.sheet import Sheet
 from costnet.compiler.model.data.uses import Uses
 from costnet.compiler.model.members import Axis, Members
@@ -33,8 +34,9 @@ class Supply:
         given: dict[str, Given],
         known: Mapping[str, Any],
     ) -> None:
-        self._statements, self._given, self._known = statements, given, known
+        self._statements, self._known = statements, known
         self._params = params = {s.name.name: s for s in statements if isinstance(s, tree.Param)}
+        self._given = given = {n: v for n, v in given.items() if n in params or not v.is_helper}
         for name, item in given.items():
             if item.names is None and name not in params:
                 listing = f"its parameters are {', '.join(params)}" if params else "it has none"
@@ -132,6 +134,9 @@ def _fit(node: tree.Param, given: Given, shape: Shape, fill: Any) -> list[Any]:
         raise given.value
     if isinstance(given.value, Sheet):
         given.value.refuse_faults()
+    if isinstance(given.value, Indexed):
+        axes = shape.axes if shape.keys is None else ()
+        given = given._replace(value=given.value.nested(name, axes, given.span))
     if shape.keys is not None:
         return sparse.fit(name, given, shape, fill)
     return fit(name, given, shape.axes, shape.titles, fill, of_sets)

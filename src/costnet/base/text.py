@@ -59,6 +59,10 @@ class Source:
 
 
 def read_source(path: str, limits: Limits = DEFAULT_LIMITS) -> Source:
+    return decode(read_bytes(path, limits), "<stdin>" if path == STANDARD_INPUT else path)
+
+
+def read_bytes(path: str, limits: Limits = DEFAULT_LIMITS) -> bytes:
     file = "<stdin>" if path == STANDARD_INPUT else path
     try:
         if path == STANDARD_INPUT:
@@ -69,7 +73,7 @@ def read_source(path: str, limits: Limits = DEFAULT_LIMITS) -> Source:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"cannot read the file: {cause.lower()}", Span(file)) from None
-    return decode(_decompress(data, file, limits), file)
+    return _decompress(data, file, limits)
 
 
 def decode(data: bytes, file: str) -> Source:
@@ -91,7 +95,7 @@ def decode(data: bytes, file: str) -> Source:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        notes = ["help: save a spreadsheet as CSV"] if text.startswith("PK") else []
+        notes = ["help: a workbook's name ends in .xlsx or .ods"] if text.startswith("PK") else []
         raise InputError("this is not a text file", Span(file, line), notes)
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
