@@ -59,6 +59,9 @@ def take_turns(
         if turn.incumbent() != turn.lower or monitor.stopped():
             return outcome
         settled = [*settled, *network.objective.split(turn.lower)]
+        counts = request.count or request.all_optima
+        if monitor.incumbent() == ranking.objective.join(settled) and not counts:
+            return outcome  # every later level is at its least already
         network = pin(network, turn.lower)
 
 

@@ -34,11 +34,11 @@ def numbers(costs: LevelCosts | None) -> str:
 def open_bounds(standing: Standing) -> LevelCosts | None:
     """Up to the first level that is not proved: a bound says nothing of those after it."""
     costs, bounds = standing
-    if bounds is None:
-        return None
-    pairs = enumerate(zip(costs or (), bounds, strict=False), 1)
+    if costs is None or bounds is None:
+        return bounds and bounds[:1]
+    pairs = enumerate(zip(costs, bounds, strict=True), 1)
     unproved = (count for count, (cost, bound) in pairs if exact(cost) != exact(bound))
-    return bounds[: next(unproved, len(costs or (None,)))]
+    return bounds[: next(unproved, None)]
 
 
 def standing_rows(standing: Standing) -> list[tuple[str, str]]:
