@@ -7,6 +7,7 @@ from itertools import pairwise
 from costnet.base.errors import CostnetError
 from costnet.compiler.model import builtins, forms, records, sets
 from costnet.compiler.model.calls import Calls
+from costnet.compiler.model.conditions.tables import Tables
 from costnet.compiler.model.context import Code, Context, Locals, fault, placed
 from costnet.compiler.model.doubts import Doubts
 from costnet.compiler.model.indexing import BadIndex, index
@@ -47,6 +48,7 @@ class Expressions:
         self._context = context
         self.doubts = Doubts(context)
         self.calls = Calls(context, self)
+        self._tables = Tables(context)
 
     def compile(self, node: tree.Expr, names: Locals) -> Code:
         match node:
@@ -296,6 +298,8 @@ class Expressions:
                 if quick and type(left) is type(right) is int:
                     return quick(left, right)
                 look(left, right)
+                if quick is None:
+                    return self._tables.membership(op, left, right, node.at)
                 return comparison(op, left, right)
 
             return holds

@@ -28,6 +28,7 @@ from costnet.compiler.model.values import (
     each_case,
     from_truth,
     is_constant,
+    is_member,
     number,
     scaled,
     select,
@@ -189,7 +190,7 @@ def contains(collection: Value, item: Value) -> Truth:
         return truth(each_case(item, lambda option: from_truth(contains(collection, option))))
     if isinstance(collection, Filtered) or size_of(collection) == 0:
         members = collection.items if isinstance(collection, Filtered) else ()
-        found = connect("or", (_is_member(member, item) for member in members))
+        found = connect("or", (_matches(member, item) for member in members))
         return terms.provided(defined(item), found) if isinstance(item, Sum) else found
     if isinstance(collection, range):
         if not isinstance(item, Sum):
@@ -199,18 +200,14 @@ def contains(collection: Value, item: Value) -> Truth:
         if scale > 1:
             tests.append(negate(terms.arithmetic("%", term, terms.constant(scale))))
         return connect("and", tests)
-    if (
-        isinstance(collection, Members)
-        and type(item) in (int, str)
-        and item in collection.positions
-    ):
-        return True
+    if isinstance(collection, Members | dict) and is_member(item):
+        return item in (collection if isinstance(collection, dict) else collection.positions)
     by_entry = isinstance(collection, Grid) and not isinstance(item, _LISTS)
     entries = collection.entries() if by_entry else collection
-    return connect("or", (_is_member(member, item) for member in entries))
+    return connect("or", (_matches(member, item) for member in entries))
 
 
-def _is_member(member: Value, item: Value) -> Truth:
+def _matches(member: Value, item: Value) -> Truth:
     if isinstance(member, Guarded):
         return connect("and", (member.condition, compare("==", item, member.item)))
     return compare("==", item, member)

@@ -56,7 +56,8 @@ class Tables:
 
     def membership(self, op: str, item: Value, collection: Value, at: tree.Place) -> Truth:
         """`in` or `not in`, of any two values."""
-        if isinstance(item, tuple | Grid):
+        is_key = isinstance(collection, Members | dict) and is_member(item)
+        if isinstance(item, tuple | Grid) and not is_key:
             found = self._listed(tuple(item), collection, at)
             if found is not None:
                 return found if op == "in" else negate(found)
