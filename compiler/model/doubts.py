@@ -26,6 +26,7 @@ from costnet.compiler.network import Domain
 from costnet.grammar import tree
 
 _LOOKS_AT_AN_INDEX = 20  # each may take a search, and the steps of one loop are much alike
+_FEW_ROWS, _MOST_ROWS = 50, 20_000  # many constraints share one large table, and its words
 _LABELS = (int, Fraction, str)
 
 
@@ -39,6 +40,7 @@ class _Test:
     words: set[str] = field(default_factory=set)  # what those variables can be
     domains: dict[int, Domain] = field(default_factory=dict)  # likewise for numbers, by id
     constants: set[str] = field(default_factory=set)  # words that a literal was compared with
+    rows: int = 0  # how many were read, of large tables
 
 
 class Doubts:
@@ -120,7 +122,11 @@ class Doubts:
                 self._meet(test, left, [right])
                 self._meet(test, right, [left])
             elif op.endswith("in") and (has_words or not is_constant(left)):
-                self._meet(test, left, right if isinstance(right, tuple | Members | dict) else ())
+                members = right if isinstance(right, tuple | Members | dict) else ()
+                if isinstance(left, tuple) and len(members) > _FEW_ROWS:
+                    members = members if test.rows < _MOST_ROWS else [(None,) * len(left)]
+                    test.rows += len(members)
+                self._meet(test, left, members)
 
         return look
 
