@@ -109,7 +109,7 @@ def compare(op: str, left: Value, right: Value) -> Truth:
         pairs = (compare("==", a, b) for a, b in zip(left, right, strict=True))
         equal = len(left) == len(right) and connect("and", pairs)
         return equal if op == "==" else negate(equal)
-    if Record in kinds and tuple in kinds:
+    if Record in kinds and (isinstance(left, _LISTS) or isinstance(right, _LISTS)):
         notes = ["help: name its fields, as in `[(r.a, r.b) for r in rows]`"]
         raise InputError("a list cannot be compared with a record", notes=notes)
     if Grid not in kinds and is_constant(left) and is_constant(right):

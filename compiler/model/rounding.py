@@ -63,6 +63,8 @@ def to_digits(value: Value, digits: Value, limits: Limits, sure: bool = True) ->
 
 
 def sqrt(value: Value) -> Value:
+    if value is UNDEFINED:
+        return value
     if isinstance(value, Sum | Cases):
         notes = ["help: compare the squares, or look the rounded roots up in a parameter"]
         raise InputError(f"`sqrt` takes a constant, not {describe(value)}", notes=notes)

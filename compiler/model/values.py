@@ -315,7 +315,7 @@ def describe(value: Value) -> str:
     if isinstance(value, Grid):
         return f"the array `{value.name}`"
     if isinstance(value, Irrational):
-        return "an irrational root, which must be rounded with `round`, `floor` or `ceil`"
+        return "an irrational root (it must be rounded, with `round`, `floor` or `ceil`)"
     nouns = {str: "string", range: "range", tuple: "list", Members: "set", dict: "table"}
     nouns[Record] = "record"
     return f"the {nouns.get(type(value), 'number')} {show(value)}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from costnet.base.errors import InputError
 from costnet.compiler.model import terms
@@ -12,17 +13,21 @@ from costnet.compiler.model.operators import comparison
 from costnet.compiler.model.terms import Term, Truth, negate
 from costnet.compiler.model.values import (
     NUMBERS,
+    Cases,
     Grid,
     Sum,
     Value,
     describe,
+    each_case,
+    from_truth,
     is_member,
     number,
+    truth,
 )
 from costnet.compiler.network import expressions as ex
 from costnet.grammar import tree
 
-Row = tuple[Value, ...]
+Row: TypeAlias = tuple[Value, ...]
 
 _REMEMBERED = 256  # a collection that is written out in a loop is a new one at each step
 
@@ -56,15 +61,31 @@ class Tables:
 
     def membership(self, op: str, item: Value, collection: Value, at: tree.Place) -> Truth:
         """`in` or `not in`, of any two values."""
-        is_key = isinstance(collection, Members | dict) and is_member(item)
-        if isinstance(item, tuple | Grid) and not is_key:
-            found = self._listed(tuple(item), collection, at)
-            if found is not None:
-                return found if op == "in" else negate(found)
-        return comparison(op, item, collection)
+        found = self._among(item, collection, at)
+        if found is None:
+            return comparison(op, item, collection)
+        return found if op == "in" else negate(found)
+
+    def _among(self, item: Value, collection: Value, at: tree.Place) -> Truth | None:
+        """None if it is no case for a table."""
+
+        def case(item: Value, collection: Value) -> Value:
+            return from_truth(self.membership("in", item, collection, at))
+
+        if isinstance(item, Cases) and isinstance(next(leaves(item), None), tuple | Grid):
+            return truth(each_case(item, lambda option: case(option, collection)))
+        if not isinstance(item, tuple | Grid):
+            return None
+        if isinstance(collection, Cases):
+            return truth(each_case(collection, lambda option: case(item, option)))
+        if isinstance(collection, range):
+            text = f"{describe(item)} is never in a range; to test each item, write `all(...)`"
+            self._context.warn(at, text)
+        if isinstance(collection, Members | dict) and is_member(item):
+            return None  # which is one look-up
+        return self._listed(tuple(item), collection, at)
 
     def _listed(self, items: Row, collection: Value, at: tree.Place) -> Truth | None:
-        """None if it is no case for a table."""
         known = self._read(collection)
         fixed = tuple(map(is_member, items))
         if not known.rows:

@@ -221,6 +221,7 @@ def test_an_automaton_that_explodes_is_refused():
         ("circuit([x[i] for i in 1..3])", "no entry here can be 0"),
         ("subcircuit(w)", "so `subcircuit` never holds"),
         ("inverse(x, [x[1], x[2], x[3]])", "lists start at 0"),
+        ("x in 1..3", "to test each item"),
         ("(x[1], x[2]) in [(1, 2, 3)]", "2 items, but the rows have 3"),
         ("regular(w, [(0, 'day', 0), (0, 'nigth', 0)], 0, {0})", "did you mean `night`"),
         ("regular(w, [(0, 1, 0)], 0, {0})", "never among those of the transitions"),
