@@ -67,6 +67,7 @@ _LEVEL = "help: a level opens on a line of its own, outside blocks, as `then min
 _AXES = "help: axes are written as in `x[i in S if ..., (a, b) in pairs]`"
 # Each pattern is for the line up to the token at fault, which follows a line end.
 _SLIPS = {
+    r"\bcumulative\(\s*\(.*\bfor\b": "help: write `cumulative([... for ...], capacity)`",
     r"^(var|param)\s+\w+\[[^]]*\n(for|if|:)$": _AXES,
     r"\[([^][{}]|\[[^][]*])*(\n:|:\s*\n.+)$": _SLICE,
     r"^if\b.*\nthen$": "help: a block opens with `if condition:`, and has no `then`",

@@ -23,12 +23,12 @@ from costnet.compiler.formats.solutions import in_original
 from costnet.compiler.model.interpreter import Interpreter
 from costnet.compiler.passes.levels import merge
 from costnet.compiler.passes.lower import lower
-from support import language, levels
+from support import conditions, language, levels
 from support.engines import run_engine
 from support.models import model, one_or_all, user_costs
 from support.programs import PROGRAMS, solve_program
 
-GENERATORS = {"language": language, "levels": levels}
+GENERATORS = {"language": language, "levels": levels, "conditions": conditions}
 
 
 def costs_by_text(network):

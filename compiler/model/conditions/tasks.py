@@ -1,6 +1,7 @@
 """`no_overlap` and `cumulative`: tasks that share a resource."""
 
 from collections.abc import Iterable, Sequence
+from math import inf
 from typing import NamedTuple
 
 from costnet.base.errors import InputError
@@ -47,7 +48,7 @@ def cumulative(site: Site, items: Value, capacity: Value) -> Term:
     tasks, limit = _tasks("cumulative", listed, fields, 0 if is_infinite else capacity)
     operands = [operand for task in tasks for operand in task]
     if is_infinite:
-        return terms.provided(terms.defined(operands), capacity > 0)
+        return terms.provided(terms.defined(operands), capacity == inf)
     if not tasks and limit.op != "const":
         return terms.test("compare", (limit, terms.constant(0)), ">=")
     return terms.applied(ex.Global("cumulative", ()), [limit, *operands])

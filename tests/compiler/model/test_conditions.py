@@ -176,6 +176,7 @@ HEADER = "var x[1..3]: 1..3\nvar g[1..2, 1..2]: bool\nvar w[1..2]: {'day', 'nigh
         ("require no_overlap((w[1], 1), (1, 1))", None, "start must be a number"),
         ("require cumulative([(1, 2)], 3)", None, "(start, duration, use), not the list [1, 2]"),
         ("require cumulative([(1, 2, 3)], x)", "x", "a number as its capacity"),
+        ("require cumulative((u, 1, 1) for u in x, 2)", "2", "write `cumulative([..."),
         ("require cumulative(3, [])", "3", "a list of tasks"),
         ("require regular(x, [(0, 1)], 0, {0})", "[(0, 1)]", "(state, value, state)"),
         ("require regular(x, [(0, x[1], 0)], 0, {0})", "[(0, x[1], 0)]", "must not depend"),
