@@ -14,7 +14,7 @@ from costnet.compiler.model.sparse import Key, Sparse, labels_of
 from costnet.compiler.model.values import Grid, Value, describe, show, size_of, truth
 from costnet.grammar import tree
 
-_LABELS = (int, Fraction, str)
+_LABELS = frozenset({int, Fraction, str})
 _KEYS_PER_CHECK = 4096
 
 
@@ -32,10 +32,10 @@ class _Binder:
         self.has_pairs = False
 
     def labels(self, member: Value) -> Key:
-        labels = _flat(member)
-        for label in labels:
-            if not isinstance(label, _LABELS):
-                raise _not_a_label("an axis", label, self.node.over)
+        labels = member if type(member) is tuple and member else (member,)
+        if not _LABELS.issuperset(map(type, labels)):
+            labels = _flat(member)
+            _check_labels(labels, "an axis", self.node.over)
         if self.first is None:
             self.first, self.width = member, len(labels)
         elif len(labels) != self.width:
@@ -179,18 +179,15 @@ def as_axis(value: Value, role: str, node: tree.Expr) -> Axis:
     if not isinstance(value, tuple):
         notes = [f"help: write `1..{node.at.text()}`"] * (type(value) is int)
         raise fault(f"{role} is a range or a set, not {describe(value)}", node.at, *notes)
-    for label in _flat(value) if value else ():
-        if not isinstance(label, _LABELS):
-            raise _not_a_label(role, label, node)
+    _check_labels(_flat(value) if value else (), role, node)
     return Members(value)
 
 
 def as_labels(value: Value, role: str, node: tree.Expr) -> Axis:
     """As `as_axis`, but with no pairs."""
     axis = as_axis(value, role, node)
-    for label in axis if isinstance(axis, Members) else ():
-        if not isinstance(label, _LABELS):
-            raise _not_a_label(role, label, node)
+    if isinstance(axis, Members):
+        _check_labels(axis, role, node)
     return axis
 
 
@@ -202,9 +199,12 @@ def _flat(member: Value) -> Key:
     return tuple([label for part in member for label in _flat(part)])
 
 
-def _not_a_label(role: str, label: Value, node: tree.Expr) -> Exception:
-    notes = []
-    if isinstance(label, Record) and label.names:
-        field = f"{{r.{label.names[0]} for r in {node.at.text()}}}"
-        notes = [f"help: use a field that tells the records apart, as in `{field}`"]
-    return fault(f"{role} holds numbers or strings, not {describe(label)}", node.at, *notes)
+def _check_labels(labels: Iterable[Value], role: str, node: tree.Expr) -> None:
+    for label in labels:
+        if isinstance(label, int | Fraction | str):
+            continue
+        notes = []
+        if isinstance(label, Record) and label.names:
+            field = f"{{r.{label.names[0]} for r in {node.at.text()}}}"
+            notes = [f"help: use a field that tells the records apart, as in `{field}`"]
+        raise fault(f"{role} holds numbers or strings, not {describe(label)}", node.at, *notes)

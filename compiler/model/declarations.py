@@ -11,7 +11,8 @@ from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.data.supply import LEFT_OUT, Supply, fitted
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.shapes import Shape
-from costnet.compiler.model.values import Cases, Sum, Value, select, size_of
+from costnet.compiler.model.sparse import Key, Sparse
+from costnet.compiler.model.values import Cases, Grid, Sum, Value, select, size_of
 from costnet.compiler.network import Array, Domain
 from costnet.grammar import tree
 
@@ -24,7 +25,7 @@ class Declarations:
         self,
         context: Context,
         expressions: Expressions,
-        statements: Sequence[Value],
+        statements: Sequence[tree.Statement],
         given: dict[str, Given],
     ) -> None:
         self._context = context
@@ -66,6 +67,9 @@ class Declarations:
             raise fault(f"the parameter `{name}` has no value", node.name.at, note)
         if not node.axes:
             default = self._expressions.constant(node.default, "a parameter")
+        elif isinstance(default, Grid) and _keys_of(default) != shape.keys:
+            note = f"help: name the axes and index it, as in `{name}[e in ...] = {default.name}[e]`"
+            raise fault(f"`{default.name}` has other keys than `{name}`", node.default.at, note)
         return fitted(node, Given(default, node.default.at.span()), shape, False)
 
     def _computed(self, node: tree.Param, default: tree.Expr, axes: Axes) -> list[Value]:
@@ -79,10 +83,10 @@ class Declarations:
 
         if given is None:
             return [compute() for _ in axes.each()]
+        # The second reading works out for itself what the data leaves out.
+        self.data[node.name.name] = [None if entry is LEFT_OUT else entry for entry in given]
         pairs = zip(axes.each(), given, strict=True)
-        entries = [compute() if entry is LEFT_OUT else entry for _, entry in pairs]
-        self.data[node.name.name] = entries
-        return entries
+        return [compute() if entry is LEFT_OUT else entry for _, entry in pairs]
 
     def _given(self, node: tree.Param, shape: Shape, may_leave_out: bool) -> list[Value] | None:
         try:
@@ -138,6 +142,11 @@ class Declarations:
             return labels.items
 
         return domain
+
+
+def _keys_of(array: Grid) -> Sequence[Key] | None:
+    """A default is copied in order, which is safe for a sparse array only if the keys agree."""
+    return list(array.keys) if isinstance(array, Sparse) else None
 
 
 def _value_of(number: int, domain: Domain) -> Value:

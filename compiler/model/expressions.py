@@ -89,7 +89,8 @@ class Expressions:
         code, context = self.compile(node, names), self._context
 
         def run() -> Value:
-            value = code()
+            if type(value := code()) in (int, range) and not context.checks:
+                return value
             if not is_constant(value) or context.checks:
                 raise fault(f"{role} must not depend on variables", node.at)
             if (root := root_in(value)) is not None:

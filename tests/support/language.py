@@ -84,7 +84,57 @@ FORMS = {
             "total(<filtered>)",
             "total([<whole>, <whole>])",
             "part(<i>)",
+            "9: <declared>",
         ],
+    ),
+    "declared": (  # sparse and computed arrays, slices, records and sets
+        ["f[0, 1]", "e[1]", "h[<i>, 2]", "sum(f[:, <i>])", "R[<i> % 2].size"],
+        [
+            "2: f[<whole>, <whole>]",
+            "f[<whole>][<whole>]",
+            "f[(<whole>, 2)]",
+            "f[<pair>]",
+            "2: sum(f[u] * h[u] * <whole> for u in A)",
+            "2: h[<varying>, <whole>]",
+            "m[<varying>, <whole>]",
+            "m[:, <whole>][<varying>]",
+            "y[<whole>, <word>, <varying>]",
+            "y[<pair>[0], 'q', 1]",
+            "e[<varying>]",
+            "3: sum(<slice>)",
+            "len(<slice>)",
+            "max([0] == [<whole>], sum(u * u for u in <slice>))",
+            "q[:, <varying>][<word>]",
+            "q[(<word>, <var>)]",
+            "sum(z[:, <whole>]) + sum(z[<whole>, :]) + z[<whole>, 1]",
+            "sum(Z[<whole>]) + Z[<pair>]",
+            "2: R[<varying>].Size",
+            "R[<i> % 2][['size', 'at row'][a]]",
+            "2: sum(u.size * g[u.name, u.at_row] for u in R if <test>)",
+            "2: sum(<set>)",
+            "len(<set>)",
+            "sum(<whole> for <new> in <set^> & (0..2))",
+            "[u for u in (S | (0..<i>)) - {<constant>} | {5}][0]",
+        ],
+    ),
+    "pair": (["(0, 1)"], ["(<whole>, <whole>)", "[(0, 1), (2, 0), (1, 2)][<varying>]"]),
+    "slice": (
+        ["f", "f[:, <i>]", "g[:, 1]"],
+        [
+            "2: f[:, <whole>]",
+            "f[<whole>]",
+            "h[<whole>, :]",
+            "2: g[:, <whole>]",
+            "g[<word>, :]",
+            "q[:, <var>]",
+            "y[:, <word>]",
+            "y[<whole>, :, <whole>]",
+            "e[:]",
+        ],
+    ),
+    "set": (
+        ["S", "(0..<i>)", "N[<i>]", "N[a]"],
+        ["S", "N[a + b[<i>] % 2]", "(<set> | <set>)", "(<set> & <set>)", "(<set> - <set> - {k})"],
     ),
     "number": (
         ["3: <whole>", "c", "0.5", "1.25", "r[<i>]"],
@@ -170,6 +220,9 @@ FORMS = {
             "(<extended> <in> [<extended>, 1])",
             "(<number> <in> 0..<constant>)",
             "(<whole> <in> S)",
+            "(<whole> <in> <set>)",
+            "(<whole> <in> <slice>)",
+            "(R[a].name == <word>)",
             "(<whole> <in> T[<var>])",
             "(<whole> <in> {0: <whole>, 2: 1})",
             "(<whole^> <in> {<new> * 2 for <new> in 0..2 if <new> != k})",
@@ -228,8 +281,11 @@ FORMS = {
         ["[<new> for <new> in 0..2 if b[<new>]]"],
         ["[<whole> for <new> in 0..2 if <varying>]", "[<whole> for <new> in 0..1 if <new> or a]"],
     ),
-    "items": (["<list>", "<filtered>", "b"], ["2: <list>", "3: <filtered>", "b", "g", "x"]),
-    "indices": (["0..1", "S", "[u for u in 0..2 if b[u]]", "[2, 0]"], []),
+    "items": (
+        ["<list>", "<filtered>", "b"],
+        ["2: <list>", "3: <filtered>", "b", "g", "x", "f", "e"],
+    ),
+    "indices": (["0..1", "S", "[u for u in 0..2 if b[u]]", "[2, 0]", "N[a]"], []),
     "compare": (["==", "!=", "<", "<=", ">", ">="], []),
     "in": (["2: in", "not in"], []),
     "doubtful": (  # what the compiler may refuse, and must otherwise get right
@@ -271,6 +327,8 @@ DOMAINS = {
     "b[0..2]": [("bool outside 0", 8), ("0..1 outside 1", 8), ("{1} outside 0", 1)],
     "x[1..2]": [("0..2 outside 1", 9), ("{1, 3} outside 0", 4), ("2..2 outside -1", 1)],
     "g[{'p', 'q'}, 1..2]": [("bool outside 0", 16), ("0..0 outside 1", 1)],
+    "f[A]": [("bool outside 0", 8), ("{2, -1} outside 1", 8), ("1..1 outside 2", 1)],
+    "e[u in 0..2 if u != 0]": [("0..u outside 0", 6), ("{u, -1}", 4), ("{3 - u} outside 1", 1)],
 }
 DEFINITIONS = """
 def first(u, v) = u
@@ -338,7 +396,7 @@ def _body(seed):
 def random_source(seed):
     """The text of a model, and the values to give for some of its parameters."""
     text, writer = _body(seed)
-    parameters, given = _parameters(writer.rng)
+    parameters, given = _parameters(writer.rng, text)
     variables = _variables(writer.rng, text, 2000 if seed % 100 == 1 else 100)
     return f"{parameters}{variables}{DEFINITIONS}{text}\n", given
 
@@ -347,7 +405,9 @@ def forms_used(seeds):
     return {form for seed in seeds for form in _body(seed)[1].used}
 
 
-def _parameters(rng):
+def _parameters(rng, text=None):
+    """Given the text, it leaves out the larger declarations that the text has no use for."""
+
     def some(*values):
         return [rng.choice(values) for _ in range(3)]
 
@@ -363,7 +423,22 @@ def _parameters(rng):
         "param q[{'p', 'q'}, 0..1] = "
         + rng.choice(["[[1, 2], [0, -2]]", "{('p', 0): 1, ('q', 1): 3, ('p', 1): 0, ('q', 0): 2}"]),
     ]
+    arcs = rng.sample([(0, 1), (1, 2), rng.choice([(0, 2), (2, 0), (2, 2), (40, 1)])], 3)
+    rows = [{"name": rng.choice("pq"), "Size": size, "at row": rng.randint(1, 2)} for size in p]
+    lines.append(f"param A: set = {arcs}")
+    larger = [
+        f"param h[{rng.choice(['(u, v) in A', 'u in 0..2, v in u..2'])}] outside 4 = u - v + k",
+        "param m[u in A] = u[0] - 2 * u[1]",
+        "param y[u in 0..1, v in {'q', 'p'}, j in 0..2 if j > u or v == 'q'] outside 0 = j - u",
+        "param N[u in 0..2]: set = [v for v in 0..2 if (u + v + k) % 3]",
+        f"param R: records = {rows[: rng.randint(2, 3)]}",
+        "param z[A - A] outside 1 = 0",
+        "param Z[(u, v) in A - A] outside 2 = u",
+    ]
+    lines += [line for line in larger if text is None or re.search(rf"\b{line[6]}\b", text)]
     given = {"k": rng.randint(0, 2), "p": tuple(some(0, 3, -2))} if rng.random() < 0.3 else {}
+    if given and any(line.startswith("param h") for line in lines):
+        given["h"] = {(1, 2): 7}
     return "".join(f"{line}\n" for line in lines), given
 
 
