@@ -86,9 +86,8 @@ class _Model:
                     raise fault(f"`{name.name}` is built in, and cannot be declared", name.at)
             if isinstance(node, tree.Def):
                 context.definitions[node.name.name] = node
-        params = [node for node in statements if isinstance(node, tree.Param)]
         self._expressions = Expressions(context)
-        self._declarations = Declarations(context, self._expressions, params, given)
+        self._declarations = Declarations(context, self._expressions, statements, given)
         self._costs = Costs(context, self._expressions)
         self._advice = Advice(context, self._expressions, self._declarations)
 

@@ -17,6 +17,7 @@ from costnet.compiler.formats.export import export
 from costnet.compiler.formats.load import load
 from costnet.compiler.formats.solutions import read_solution
 from costnet.reports.result import result_lines
+from support.data import ods, ods_table, unzipped, xlsx, zipped
 
 MODELS = Path(__file__).parents[2] / "models"
 # Low limits keep each case quick. Those in force by default have tests of their own.
@@ -57,6 +58,29 @@ WORDS += [
 ]
 HUNG_SECONDS = 10
 
+TABLES = """param n = 2
+param items: set = {"tent", "map"}
+param weight[items] = 1
+param after[i in items]: set = items
+param need[1..n] = 0
+param arcs: set = {(1, 2), (2, 3)}
+param length[(a, b) in arcs] = a + b
+param asks: records = []
+var day[items]: 1..n
+minimize sum(weight[i] * len(after[i]) * need[day[i]] for i in items) + sum(length)
+minimize sum(r.weight * (day[r.item] != r.day) for r in asks)
+"""
+FOR_TABLES = ("gear", "arcs", "asks", "setup", "rows", "book")
+ITEMS = [["item", "weight", "note"], ["tent", 11, "=1/0"], ["map", 1.5, "old"]]
+# One member of a workbook is mutated, and zipped up again with the others.
+BOOKS = {
+    "book.xlsx": unzipped(
+        xlsx({"Items": ITEMS}, lambda b: b.worksheets()[0].merge_range("C4:D5", ""))
+    ),
+    "book.ods": unzipped(ods(ods_table("Items", ITEMS))),
+}
+MEMBERS = {"book.xlsx": "xl/worksheets/sheet1.xml", "book.ods": "content.xml"}
+
 
 def samples():
     """By name: the content, and how to read it."""
@@ -86,6 +110,21 @@ def samples():
     )
     found["matrix.csv"] = "Costs\n;a;b\nmill;1,5;2\ninn;3;4\n"
     found["long.csv"] = 'store,site,cost\nmill,a,1\nmill,b,"2.5"\n'
+    found["gear.csv"] = "Gear\nItem,Weight (kg),after,note\ntent,11,,new\nmap,1.5,tent,\n"
+    found["arcs.csv"] = "to,from,length\n2,1,5\n3,2,0.5\n"
+    found["asks.csv"] = "item,day,weight\ntent,1,2\nmap,2,3\n"
+    found["setup.csv"] = "name,value\nn,2\n"
+    found["rows.json"] = (
+        '{"items": [{"item": "tent", "weight": 1}], "arcs": [[1, 2], [2, 3]],'
+        '"length": [[1, 2, 5], [2, 3, 1]], "asks": [{"item": "tent", "day": 1, "weight": 2}]}'
+    )
+    found["data.dzn"] = (
+        "% gear\nn = 2; items = {tent, map}; weight = array1d(items, [11, 1.5]);\n"
+        "after = [{}, {tent}]; arcs = [| 1, 2 | 2, 3 |]; need = array1d(1..n, [1, -2]);\n"
+        'asks = [(item: "map", day: 1, weight: 2)];'
+    )
+    for name, member in MEMBERS.items():
+        found[name] = BOOKS[name][member].decode()
     found["json.sol"] = '{"format_version": 1, "solution": {"x": [0, 1, 1, 0]}}'
     found["v.sol"] = "o 1\nv 1 -2 3 -4\n"
     return found
@@ -117,6 +156,9 @@ def read(path, limits):
     if path.suffix == ".sol":
         network = load(str(MODELS / "example2.cost"))
         return read_solution(network, read_source(str(path)), limits) and None
+    if path.stem in FOR_TABLES or path.suffix == ".dzn":
+        (model := path.with_name("tables.model")).write_text(TABLES)
+        return load(str(model), data=[str(path)], format="cost", limits=limits)
     if path.suffix in (".json", ".toml", ".csv"):
         params, data = (
             ({"rent": 1}, f"delivery={path}") if path.suffix == ".csv" else ({}, str(path))
@@ -131,7 +173,10 @@ def fuzz(seeds, folder):
     for seed in seeds:
         rng = random.Random(seed)
         name, text = rng.choice(originals)
-        (path := Path(folder) / name).write_bytes(mutated(text, rng))
+        data = mutated(text, rng)
+        if name in BOOKS:
+            data = zipped(BOOKS[name] | {MEMBERS[name]: data})
+        (path := Path(folder) / name).write_bytes(data)
         deadline = time.monotonic() + HUNG_SECONDS
         try:
             network = read(path, Limits(LOW, lambda end=deadline: time.monotonic() > end))
