@@ -1,5 +1,6 @@
 """Assignments in the user's terms: to JSON, and back from JSON and from other solvers' output."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -18,6 +19,8 @@ RESULT_VERSION = 1
 
 _FIX = re.compile(r"\s*(.+?)\s*(?:\[(.*)\])?\s*==?\s*(.+?)\s*")
 _COLUMN = re.compile(r"(?m)^[ \t]*(?:\d+[ \t]+)?x(\d{1,9})[ \t]+([-+.\d][^\s(]*)")
+# Not JSON, a `v` line, value indices or MIP columns; and with a delimiter somewhere.
+_TABLE = re.compile(r"(?!\s*[{\[]|(?:[\s0-9.v-]|x[0-9])*+$)[^,;|\t]*+[,;|\t]")
 _TOLERANCE = Fraction(1, 100)
 _INDEX = re.compile(r"""\s*("[^"]*"|'[^']*'|[^,]+?)\s*(?:,|\]\s*\[|$)""")
 
@@ -151,7 +154,33 @@ def _unquoted(text: str) -> str:
 
 
 def read_solution_file(network: Network, path: str, limits: Limits) -> list[int]:
-    return read_solution(network, read_source(path, limits), limits)
+    return read_stored(network, path, limits)[0]
+
+
+def read_stored(network: Network, path: str, limits: Limits) -> tuple[list[int], bool]:
+    """The solution, and whether the file is tables that hold nothing else.
+
+    The ending alone does not tell: the first release wrote JSON under any name.
+    """
+    ending = os.path.splitext(path)[1].lower()
+    if ending in (".xlsx", ".ods") and os.path.isfile(path) and _is_archive(path):
+        from costnet.compiler.formats.tabular.reading import from_workbook
+
+        return from_workbook(network, path, limits)
+    source = read_source(path, limits)
+    if ending in (".csv", ".tsv") and _TABLE.match(source.text):
+        from costnet.compiler.formats.tabular.reading import from_delimited
+
+        return from_delimited(network, source, limits)
+    return read_solution(network, source, limits), False
+
+
+def _is_archive(path: str) -> bool:
+    try:
+        with open(path, "rb") as stream:
+            return stream.read(2) == b"PK"
+    except (OSError, ValueError):  # the reader of text says why
+        return False
 
 
 def read_solution(network: Network, source: Source, limits: Limits) -> list[int]:

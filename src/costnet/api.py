@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import partial
 from threading import Event
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from costnet.backends.compare import batch, validation
 from costnet.backends.compare.comparison import Comparison
@@ -34,6 +34,12 @@ class Result(results.Result):
 
         return "\n".join(result_lines(self))
 
+    def to_frame(self, *variables: str, library: Literal["pandas", "polars"] = "pandas") -> Any:
+        """The solution as a data frame: of the named arrays, or of all."""
+        from costnet.reports.frames import frame
+
+        return frame(self, variables, library)
+
     def _repr_html_(self) -> str:
         from costnet.pictures.notebook import result_html
 
@@ -44,7 +50,7 @@ def load(
     path: Path,
     /,
     *,
-    data: Path | Iterable[Path] = (),
+    data: Any = (),  # a path or a data frame, or several
     format: str | None = None,
     hard: bool = False,
     evidence: Path | None = None,
@@ -53,16 +59,15 @@ def load(
     **named: object,
 ) -> Network:
     """Read a model or an instance file. Further keywords, and `params`, give parameters values."""
+    is_one = isinstance(data, str | os.PathLike) or hasattr(data, "columns")
     try:
-        files = [
-            os.fspath(file) for file in ([data] if isinstance(data, str | os.PathLike) else data)
-        ]
+        items: Iterable[Any] = [data] if is_one else data
+        files = [item if hasattr(item, "columns") else os.fspath(item) for item in items]
     except TypeError:
         files = None
     if files is None or isinstance(data, Mapping):
-        raise InputError(
-            "`data` takes paths", notes=["help: give values as keywords, or in `params`"]
-        )
+        notes = ["help: give other values as keywords, or in `params`"]
+        raise InputError("`data` takes paths and data frames", notes=notes)
     return loading.load(
         os.fspath(path),
         {**(params or {}), **named},

@@ -13,6 +13,11 @@ MODELS = ROOT / "models"
 CORRECTED = {"field/alarm.cfn.gz": "3.086727", "edge/hailfinder.cfn": "27.265767"}
 
 
+def example_data(name):
+    """The data files that go with a bundled model."""
+    return [str(path) for path in MODELS.glob(f"{name}.*") if path.suffix != ".cost"]
+
+
 def instance(name):
     """The path of an instance such as "edge/dup.wcnf". Skips the test if there are none."""
     folder = os.environ.get("COSTNET_INSTANCES")

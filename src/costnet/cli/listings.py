@@ -1,5 +1,6 @@
 """`costnet examples` and `costnet engines`."""
 
+import sys
 from pathlib import Path
 
 import click
@@ -18,7 +19,7 @@ def _files() -> dict[str, Path]:
     return {
         p.name.removesuffix(".cost"): p
         for p in paths
-        if p.suffix in (".cost", ".json", ".toml", ".csv")
+        if p.suffix in (".cost", ".json", ".toml", ".csv", ".xlsx")
     }
 
 
@@ -50,11 +51,16 @@ def examples(name: str | None) -> None:
     if (path := files.get(name.removesuffix(".cost"))) is None:
         notes = (*did_you_mean(name, files), "help: `costnet examples` lists them")
         raise InputError(f"there is no example named `{name}`", notes=notes)
-    write(path.read_text("utf-8"))
+    if path.suffix == ".xlsx":
+        if sys.stdout.isatty():
+            notes = (f"help: save it with `costnet examples {name} > {name}`",)
+            raise InputError("a workbook is not for a terminal", notes=notes)
+        write(path.read_bytes())
+        text = ""
+    else:
+        write(text := path.read_text("utf-8"))
     for other in files.values():
-        if other != path and (
-            other.stem == path.stem or f'include "{other.name}"' in path.read_text("utf-8")
-        ):
+        if other != path and (other.stem == path.stem or f'include "{other.name}"' in text):
             note(f"it goes with `costnet examples {other.name} > {other.name}`")
 
 

@@ -11,6 +11,7 @@ _EPILOG = """\b
 Examples:
   costnet solve models/still_life.cost -D n=20
   costnet solve models/warehouses.cost --data models/warehouses.json --best 3
+  costnet solve models/rota.cost --data models/rota.xlsx -o plan.xlsx
   costnet solve instance.wcsp.gz --time-limit 60 --json -o best.json
   costnet solve models/still_life_paper.cost --engine hyb --plan hybrid --set lookahead=off
 """
@@ -32,10 +33,17 @@ Examples:
 @options.fix_option
 @options.resource_options(None, "the run")
 @click.option(
-    "--start", type=PATH, metavar="FILE", help="Begin from this solution, or from a stored result."
+    "--start",
+    type=PATH,
+    metavar="FILE",
+    help="Begin from this solution, or from a file that -o wrote.",
 )
 @click.option(
-    "-o", "--output", type=PATH, metavar="FILE", help="Keep the best result so far here, as JSON."
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="FILE",
+    help="Keep the best result so far here: as JSON, or as .csv, .tsv or .xlsx.",
 )
 @click.option(
     "--board", type=PATH, metavar="OUT", help="Draw the two-dimensional arrays, as .svg or .png."

@@ -1,7 +1,5 @@
 """One run of `costnet solve`: reading, live progress, and what is printed and kept."""
 
-import json
-import os
 import sys
 from dataclasses import replace
 
@@ -15,6 +13,7 @@ from costnet.base.files import check_apart, check_output, is_stream, write_whole
 from costnet.base.numerals import json_text
 from costnet.cli.console import Exit, show, warn, write
 from costnet.cli.options import Reading, read_assignment
+from costnet.cli.output import Output, check_ending, output_for
 from costnet.cli.progress import ProgressLine
 from costnet.cli.watch import Watch
 from costnet.compiler.formats.solutions import in_original, parse_fixes
@@ -27,7 +26,8 @@ class Solving:
         self, job: Job, watch: Watch, output: str | None, board: str | None, as_json: bool
     ) -> None:
         self._job, self._watch = job, watch
-        self._output, self._board, self._as_json = output, board, as_json
+        self._path, self._board, self._as_json = output, board, as_json
+        self._output: Output | None = None
         self._progress = ProgressLine(
             "reading", wanted=not (job.all_optima and sys.stdout.isatty())
         )
@@ -36,6 +36,8 @@ class Solving:
 
     def run(self, file: str, reading: Reading, fixes: tuple[str, ...], start: str | None) -> int:
         checked_engine(self._job)
+        if self._path:
+            check_ending(self._path)
         with self._progress:
             try:
                 with self._watch.enforcing(reading.limits) as limits:
@@ -48,7 +50,7 @@ class Solving:
             warn(warning)
         self._print(result)
         if self._output and job is not None:
-            self._save(result)
+            self._output.finish(result)
         if self._board and result._network is not None:
             self._draw(result, self._board)
         if result.interrupted:
@@ -71,16 +73,14 @@ class Solving:
         )
 
     def _prepare(self, network: Network, fixes: tuple[str, ...], start: str | None) -> Job:
-        """A stored result may be both the start and the output, since it can only get better."""
         self._inputs = network.files
-        for path in filter(None, (self._output, self._board)):
-            check_output(path, network.files)
-        check_apart({"-o": self._output, "--board": self._board})
-        if self._output and start and os.path.isfile(start) and not _holds_result(start):
-            check_output(self._output, [start])
+        if self._path:
+            self._output = output_for(self._path, network, self._job, start)
+        check_apart({"-o": self._path, "--board": self._board})
         if self._board:
             from costnet.pictures import board, canvas
 
+            check_output(self._board, network.files)
             if canvas.picture_format(self._board) == "png":
                 canvas.require_matplotlib()
             if not board.drawable(network.original.names if network.original else network):
@@ -105,7 +105,7 @@ class Solving:
         self._progress.text = "solving"
         stream = self._stream if job.all_optima else None
         # A stream would keep every save, so it gets only the last.
-        saves = self._output and not is_stream(self._output)
+        saves = self._output and not is_stream(self._output.path)
         listener = Listener(None, stream, self._keep if saves else None, self._show_progress)
         return solve(network, job, listener, self._watch.started, self._watch.cancel)
 
@@ -113,18 +113,16 @@ class Solving:
         self._progress.text = "  ".join(map(" ".join, standing_rows(now)))
 
     def _keep(self, result: Result) -> None:
+        assert self._output is not None
         try:
-            self._save(result)
+            self._output.save(result)
         except InputError as error:  # the run goes on, and its result is still printed
             warn(f"{error.span}: {error.message}")
 
-    def _save(self, result: Result) -> None:
-        write_whole(
-            {str(self._output): (json_text(result.to_json()) + "\n").encode()}, self._inputs
-        )
-
     def _stream(self, solution: Solution) -> None:
         self._listed += 1
+        if self._output:
+            self._output.hear(solution)
         if self._as_json:
             write(
                 ('{"solutions": [\n' if self._listed == 1 else ",\n")
@@ -156,11 +154,3 @@ class Solving:
             else board.board_svg(grids).encode()
         )
         write_whole({path: content}, self._inputs)
-
-
-def _holds_result(path: str) -> bool:
-    try:
-        with open(path, "rb") as file:
-            return "format_version" in json.load(file)
-    except (OSError, ValueError, TypeError, RecursionError):
-        return False

@@ -1,0 +1,1 @@
+"""Solutions as tables in the model's own names, and back."""
