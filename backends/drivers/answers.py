@@ -13,7 +13,7 @@ def report_solution(
     network: Network, variables: Variables, monitor: Monitor, value_of: Callable[[int], int]
 ) -> int:
     """Returns its cost. The solver's own objective may be higher: it may pay where it need not."""
-    assignment = variables.decode(value_of)
+    assignment = variables.decode(value_of)[: len(network.sizes)]  # helpers may follow
     try:
         cost = total_of(function_costs(network, assignment))
     except ValueError as error:

@@ -6,19 +6,18 @@ from functools import cached_property
 from typing import Any
 
 from costnet.backends.contract.engine import Monitor
-from costnet.backends.engines.cpsat import LINEARIZATION, model_and_solver
+from costnet.backends.drivers.cpsat import LINEARIZATION, CpSat
 from costnet.base.errors import CheckError, Refusal
 from costnet.base.limits import Limits
-from costnet.compiler.encoding import Target, ranges
+from costnet.compiler.encoding import FunctionEncoder, Target, ranges
 from costnet.compiler.encoding.clauses import diagram_nodes, to_clauses
-from costnet.compiler.encoding.formulas import encode_formula
 from costnet.compiler.encoding.program import Program
-from costnet.compiler.encoding.tables import TableEncoder
 from costnet.compiler.encoding.variables import Variables
 from costnet.compiler.network import Network
 from costnet.compiler.network.costs import FORBIDDEN
-from costnet.compiler.network.functions import Formula, Function, Origin, SparseTable
+from costnet.compiler.network.functions import NOWHERE, Formula, Function, Origin, SparseTable
 from costnet.compiler.network.intervals import Intervals
+from costnet.compiler.passes.decompose import decompose
 
 _MOST_NODES = 100_000  # for all sums as clauses; beyond this CP-SAT is quicker from the start
 _CONFLICTS_BEFORE_CPSAT = 3000  # some hundredths of a second
@@ -29,6 +28,7 @@ _Rule = list[Function | SparseTable]
 
 def find_conflict(network: Network, limits: Limits, _: Monitor) -> list[Origin]:
     """Empty if the rules can all hold, and only the file's bound on the total forbids."""
+    network = decompose(network, limits)  # CP-SAT cannot switch a global constraint off
     rules = _rules(network)
     with closing(_Judge(rules, network.sizes, limits)) as judge:
         if (doubtful := judge.core(range(len(rules)))) is None:
@@ -58,7 +58,9 @@ def _rules(network: Network) -> list[_Rule]:
     for at, function in enumerate(functions):
         if _may_forbid(function, network):
             origin = function.origin
-            key = (origin.span, origin.indices) if origin.span and origin.span.column else at
+            key: Hashable = at if origin is NOWHERE else id(origin)  # a global's pieces share one
+            if origin.span and origin.span.column:
+                key = (origin.span, origin.indices)
             rules.setdefault(key, []).append(function)
     return list(rules.values())
 
@@ -91,28 +93,24 @@ class _Judge:
         """Rule `k` holds where the variable `k + 1` is true."""
         program = Program(integers=target != "maxsat")
         switches = [program.variable() for _ in self._rules]
-        variables = Variables(program, self._sizes)
-        tables = TableEncoder(variables, target, self._limits)
+        functions = FunctionEncoder(Variables(program, self._sizes), target, self._limits)
         for switch, rule in zip(switches, self._rules, strict=True):
             for function in rule:
-                if isinstance(function, Formula) and not tables.suits(function):
-                    encode_formula(function, variables, self._limits, (switch,))
-                else:
-                    tables.function(function, (switch,))
+                functions.add(function, (switch,))
         return program
 
     @cached_property
-    def _cpsat(self) -> tuple[Any, Any] | None:
+    def _cpsat(self) -> CpSat | None:
         """None where its proofs would not count."""
         program = self._encoded("cpsat")
         if program.largest_row() > ranges.CPSAT.row:
             return None
         try:
-            model, solver = model_and_solver(program)
+            solver = CpSat(program)
         except Refusal:
             return None
         solver.parameters.num_workers = 1
-        return model, solver
+        return solver
 
     def core(self, rules: Sequence[int]) -> list[int] | None:
         """Some of these rules that cannot all hold, or None if they can."""
@@ -121,26 +119,22 @@ class _Judge:
             self._sat.conf_budget(_CONFLICTS_BEFORE_CPSAT)
             hold = self._sat.solve_limited(switches)
         if hold is None and self._has_sums and self._cpsat is not None:
-            return None if self._hold_by_cpsat(set(rules), *self._cpsat) else list(rules)
+            return None if self._hold_by_cpsat(set(rules), self._cpsat) else list(rules)
         if hold is None:
             hold = self._sat.solve(switches)
         return None if hold else sorted(switch - 1 for switch in self._sat.get_core() or switches)
 
-    def _hold_by_cpsat(self, rules: set[int], model: Any, solver: Any) -> bool:
-        from ortools.sat.python import cp_model
-
+    def _hold_by_cpsat(self, rules: set[int], solver: CpSat) -> bool:
         for at in range(len(self._rules)):  # as assumptions, they would be hidden from presolve
-            domain = model.proto.variables[at].domain
+            domain = solver.model.variables[at].domain
             domain[0] = domain[1] = int(at in rules)
         effort = _FIRST_EFFORT
         while True:
             solver.parameters.linearization_level = self._relaxations[0]
             solver.parameters.max_deterministic_time = effort
-            status = solver.solve(model)
-            if status == cp_model.MODEL_INVALID:
-                raise Refusal("CP-SAT does not take these rules")
-            if status != cp_model.UNKNOWN:
-                return bool(status != cp_model.INFEASIBLE)
+            finished, values = solver.solve()
+            if finished or values is not None:
+                return values is not None
             self._relaxations.reverse()
             effort *= 2
 

@@ -75,10 +75,14 @@ def decide(network: Network, request: Request, watch: Watch) -> Iterator[Decisio
         return
     if network.ceiling == 0:
         watch.infeasible()
+    external = bool(request.settings["external"])
+    if external and not watch.proved() and (entrants := rules.led_by_cpsat(network)):
+        yield Contest(entrants, None, None)
+        return
     flat = tables_if_modest(network, request)
     probe = None if flat is None else Probe(flat, len(network.domains), request, watch)
     with closing(probe.andor) if probe else nullcontext():
-        yield _by_network(probe, bool(request.settings["external"]), watch)
+        yield _by_network(probe, external, watch)
 
 
 def _by_request(request: Request) -> HandOver | None:

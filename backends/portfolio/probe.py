@@ -9,6 +9,7 @@ from costnet.backends.drivers.bridge import run_native
 from costnet.backends.portfolio import rules, thresholds
 from costnet.backends.portfolio.watch import Watch
 from costnet.base.errors import Refusal, Stopped
+from costnet.base.limits import Limits
 from costnet.compiler.network import Network
 from costnet.compiler.network.flat import Flat
 from costnet.compiler.passes.flatten import flatten
@@ -17,13 +18,15 @@ from costnet.native._base import Control
 from costnet.native.andor import AndOr, Options
 
 
-def tables_if_modest(network: Network, request: Request) -> Flat | None:
+def modest_limits(request: Request) -> Limits:
     fitting = request.memory // thresholds.BYTES_PER_ENTRY + 1
     most = min(request.limits["table"], thresholds.MOST_ENTRIES, fitting)
+    return replace(request.limits, changed={**request.limits.changed, "table": most})
+
+
+def tables_if_modest(network: Network, request: Request) -> Flat | None:
     with suppress(Refusal):
-        return flatten(
-            network, replace(request.limits, changed={**request.limits.changed, "table": most})
-        )
+        return flatten(network, modest_limits(request))
     return None
 
 

@@ -4,23 +4,29 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib import import_module
 from threading import Event
 
 from costnet.backends.contract.engine import Outcome, Request
 from costnet.backends.contract.settings import default_settings
 from costnet.backends.engines.registry import engine_named
 from costnet.backends.portfolio import thresholds
+from costnet.backends.portfolio.probe import modest_limits
 from costnet.backends.portfolio.rules import Entrant
+from costnet.backends.portfolio.thresholds import Share
 from costnet.backends.portfolio.watch import Watch
 from costnet.backends.processes.children import POLL_SECONDS, Child, run_engine
 from costnet.backends.processes.machine import INTERPRETER_BYTES
 from costnet.base.errors import Crash, OutOfMemory, Refusal, Stopped
 from costnet.compiler.network import Network
 
+_SOLVER = "ortools.sat.python.cp_model_helper"
 
-@dataclass
+
+@dataclass(eq=False)
 class _Lane:
     entrant: Entrant
+    watch: Watch
     used: float  # seconds, over its share
     child: Child[Outcome] | None = None
 
@@ -31,8 +37,9 @@ class Race:
     def __init__(
         self, entrants: Sequence[Entrant], network: Network, request: Request, watch: Watch
     ) -> None:
+        self._leader = next((entrant for entrant in entrants if entrant.alone), None)
         self.lanes = [
-            _Lane(entrant, max(at + 1 - request.threads, 0) * thresholds.HEAD_START)
+            _Lane(entrant, watch.of(entrant.engine), self._wait_for_a_core(at, request.threads))
             for at, entrant in enumerate(entrants)
         ]
         self.warnings: list[str] = []
@@ -41,42 +48,64 @@ class Race:
         self._network, self._request, self._watch = network, request, watch
         self._spare_cores = max(request.threads - len(entrants), 0)
         self._wake = Event()
+        self._began = time.monotonic()
+
+    def _wait_for_a_core(self, place: int, threads: int) -> float:
+        if self._leader is None or place == 0:
+            return max(place + 1 - threads, 0) * thresholds.HEAD_START
+        return (
+            thresholds.LEAD_SECONDS / self._leader.share
+            + (place - 1) // threads * thresholds.LANE_SECONDS
+        )
 
     def run(self, seconds: float) -> None:
-        end = time.monotonic() + seconds
+        end, threads = time.monotonic() + seconds, self._request.threads
         while self.lanes and not self._watch.stopped() and (began := time.monotonic()) < end:
-            running = sorted(self.lanes, key=lambda lane: lane.used)[: self._request.threads]
-            self._seat(running)
+            first, *others = sorted(self.lanes, key=lambda lane: lane.used)
+            sharing = [lane for lane in others if not (lane.entrant.alone or first.entrant.alone)]
+            running = [first, *sharing][:threads]
+            opening = [lane for lane in others if began - self._began < lane.entrant.opening]
+            self._seat(running + opening * (threads > 1))
             self._wait(min(end, began + thresholds.LANE_SECONDS))
             for lane in running:
-                lane.used += (time.monotonic() - began) / lane.entrant.share
+                lane.used += (time.monotonic() - began) / self._share(lane)
         self._seat([])
+
+    def _share(self, lane: _Lane) -> float:
+        """No probe has judged those that follow a leader, so their progress does."""
+        share, standing = lane.entrant.share, self._watch.standing
+        if self._leader is None or lane.entrant.alone:
+            return share
+        if standing.bounder is lane.watch:
+            return share * Share.BEST_BOUND
+        return share * (Share.BEST_SOLUTION if standing.finder is lane.watch else 1)
 
     def _seat(self, running: Sequence[_Lane]) -> None:
         for lane in self.lanes:
             if lane.child is not None:
                 lane.child.pause(lane not in running)
-            elif lane in running:
-                engine = engine_named(lane.entrant.engine)
-                # The first `cpsat` takes any cores that are left, and then mixes its searches.
-                spare = self._spare_cores if engine.name == "cpsat" else 0
-                self._spare_cores -= spare
-                search = (
-                    {"search": lane.entrant.search} if lane.entrant.search and not spare else {}
-                )
-                request = Request(
-                    threads=1 + spare,
-                    memory=max(
-                        self._request.memory // len(self.lanes) - INTERPRETER_BYTES,
-                        thresholds.LEAST_LANE_BYTES,
-                    ),
-                    settings=default_settings(engine) | search,
-                    limits=replace(self._request.limits, stopped=None),
-                )
-                work = partial(run_engine, engine, self._network, request)
-                lane.child = Child(
-                    work, self._watch.of(engine.name), self._request.fork, self._wake
-                )
+        for lane in sorted(running, key=lambda lane: lane.entrant.alone):
+            lane.child = lane.child or self._start(lane)
+
+    def _start(self, lane: _Lane) -> Child[Outcome]:
+        entrant, whole = lane.entrant, self._request
+        engine, threads = engine_named(entrant.engine), whole.threads if entrant.alone else 1
+        if engine.name == "cpsat" and self._leader is None:
+            # The first takes any cores that are left, and then mixes its searches.
+            threads, self._spare_cores = 1 + self._spare_cores, 0
+        if engine.name == "cpsat" and whole.fork:
+            import_module(_SOLVER)  # here, so that every later worker is born with it
+        memory = whole.memory // len(self.lanes) - INTERPRETER_BYTES
+        request = Request(
+            threads=threads,
+            memory=max(memory, thresholds.LEAST_LANE_BYTES),
+            settings=default_settings(engine) | dict(entrant.settings if threads == 1 else {}),
+            limits=replace(whole.limits, stopped=None),
+        )
+        if engine.native and self._leader is not None:
+            request = replace(request, limits=modest_limits(request))
+        work = partial(run_engine, engine, self._network, request)
+        return Child(work, lane.watch, whole.fork, self._wake)
 
     def _wait(self, end: float) -> None:
         count = len(self.lanes)
@@ -99,7 +128,8 @@ class Race:
         except (Crash, OutOfMemory) as error:
             self.warnings.append(f"{error.message}; the other engines went on")
         except Refusal as refusal:
-            self.refusal = self.refusal or refusal
+            is_ours = self._leader is not None and engine_named(name).native  # the race's own limit
+            self.refusal = self.refusal or (None if is_ours else refusal)
         except Stopped:
             self.warnings += [f"`{name}` was stopped at the memory limit"] * too_large
 

@@ -1,12 +1,17 @@
 """Which engines suit a network, judged by its structure and by the probe."""
 
+import math
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from costnet.backends.portfolio import thresholds
 from costnet.backends.portfolio.thresholds import Share
+from costnet.compiler.network import Network
 from costnet.compiler.network.flat import Flat
+from costnet.compiler.passes.survey import survey
 
 
 class Structure(NamedTuple):
@@ -41,7 +46,9 @@ class Entrant(NamedTuple):
     engine: str
     share: float  # of the time, beside the others'
     reason: str
-    search: str = ""  # for `cpsat` with one core: its kind of search
+    settings: Mapping[str, str] = MappingProxyType({})  # for `cpsat` with one core
+    alone: bool = False  # it has all the cores in its turns
+    opening: float = 0  # seconds at the start, beside whoever's turn it is
 
     @property
     def leads(self) -> bool:
@@ -67,19 +74,49 @@ def structure_of(flat: Flat, variables: int) -> Structure:
     )
 
 
+def led_by_cpsat(network: Network) -> list[Entrant]:
+    """The race for a model of rules and sums, found with no table. Empty for any other network."""
+    found = survey(network)
+    if not found.has_structure:
+        return []
+    if not found.has_large_tables and sum(map(math.log2, network.sizes)) <= thresholds.TINY_BITS:
+        return []
+    whole = "it takes wide sums, global constraints and large domains whole"
+    local = "near the best solution, it looks for a better one"
+    entrants = [
+        Entrant("cpsat", Share.LEADER, whole, alone=True),
+        Entrant("cpsat", Share.CONTENDER, local, {"search": "local"}),
+        Entrant("maxsat", Share.OUTSIDER, "it is exact on numbers of any size"),
+    ]
+    if found.entries > thresholds.MOST_ENTRIES:
+        return entrants
+    opening = 0 if found.has_large_tables else thresholds.OPENING_SECONDS
+    narrow = "the model may be narrow once it is taken apart"
+    return [
+        *entrants,
+        Entrant("dfbb", Share.OUTSIDER, "it finds good solutions early"),
+        Entrant("andor", Share.OUTSIDER, narrow, opening=opening),
+    ]
+
+
 def rivals(structure: Structure | None) -> list[Entrant]:
     """The engines beside `andor`, the likeliest first. No structure means no tables.
 
     One of them is always exact, for the numbers on which `cpsat` proves nothing.
     """
+    # Clauses are in the relaxation only at full strength, which pays where weights differ.
+    is_weighted = structure is None or structure.weights > thresholds.FEW_WEIGHTS
     cpsat = Entrant(
-        "cpsat", Share.CONTENDER, "its linear relaxation proves what local bounds cannot", "branch"
+        "cpsat",
+        Share.CONTENDER,
+        "its linear relaxation proves what local bounds cannot",
+        {"lp": "on"} if is_weighted else {"search": "branch"},
     )
     cores = Entrant(
         "cpsat",
         Share.CONTENDER,
         "searching by cores, it suits small domains and many weights",
-        "core",
+        {"search": "core"},
     )
     dfbb = Entrant("dfbb", Share.OUTSIDER, "it finds good solutions early")
     maxsat = Entrant(

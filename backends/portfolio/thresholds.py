@@ -4,6 +4,13 @@
 MOST_ENTRIES = 30_000_000  # more take seconds to fill, which the race would put to better use
 BYTES_PER_ENTRY = 48  # through tabulation, simplification and both engines of the probe
 
+# A model of rules and sums goes to `cpsat` at once, unless it has this few assignments.
+TINY_BITS = 16  # then the probe is done before a worker has started
+OPENING_SECONDS = (
+    0.5  # `andor` has the core that `cpsat` leaves idle while it encodes and presolves
+)
+LEAD_SECONDS = 2.0  # `cpsat` has every core for this long; most such models need no more
+
 # Independent parts.
 LEAST_PART = (
     20  # variables; a smaller component costs less to solve along with others than to start
@@ -50,6 +57,9 @@ class Share:
     FAVOURITE = 3
     CLEAR_FAVOURITE = 4
     ONLY_HOPE = 6
+    LEADER = 12  # on all cores, while the others go two at a time: five sixths of the machine
+    BEST_BOUND = 12  # times its share, for one that follows a leader and yet has the best bound
+    BEST_SOLUTION = 2  # likewise
     ANDOR_DECISIVE = 16  # the others stay only in case it stalls
     ANDOR_LEADING = 1
     ANDOR_AHEAD = 0.25

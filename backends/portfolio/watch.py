@@ -13,6 +13,8 @@ class _Standing:
     lower: int = 0
     no_solution: bool = False
     prover: str | None = None  # of the best bound
+    bounder: "Watch | None" = None  # the view that gave it
+    finder: "Watch | None" = None  # and the one that gave the best solution
 
 
 class Watch:
@@ -34,7 +36,10 @@ class Watch:
         return view
 
     def solution(self, cost: int, assignment: Assignment) -> None:
+        known = self._monitor.incumbent()
         self._monitor.solution(cost, assignment)
+        if known is None or cost < known:
+            self.standing.finder = self
         if not self.standing.lower:
             self.standing.prover = self._name
 
@@ -42,6 +47,7 @@ class Watch:
         self._monitor.bound(cost)
         if cost > self.standing.lower:
             self.standing.lower, self.standing.prover = cost, self._name
+            self.standing.bounder = self
 
     def infeasible(self) -> None:
         self._monitor.infeasible()

@@ -4,6 +4,7 @@ A *guard* is the literals under which an expression is evaluated. Where they all
 defined, and its form has its value. Elsewhere its constraints can always be met.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -12,35 +13,49 @@ from costnet.compiler.encoding.program import Form, Literals, combined, minus, o
 from costnet.compiler.encoding.variables import Variables
 from costnet.compiler.evaluation.tabulate import Tabulator
 from costnet.compiler.network import expressions as ex
-from costnet.compiler.network.functions import Formula
-from costnet.compiler.network.intervals import Intervals
+from costnet.compiler.network.intervals import Interval, Intervals
 
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _MOST_LISTED_VALUES = 256  # arithmetic on a variable with more goes by rows, not value by value
 
 
-def encode_formula(
-    function: Formula, variables: Variables, limits: Limits, guard: Literals = ()
-) -> None:
-    """Under a guard, only what the function forbids is encoded."""
-    encoder = _Encoder(function.scope, variables, limits)
-    if (condition := ex.condition_of(function.expr)) is not None:
-        encoder.require(condition, guard)
-    elif guard:
-        encoder.form(function.expr, guard)
-    else:
-        variables.program.pay(encoder.form(function.expr, ()))
-
-
-class _Encoder:
+class Encoder:
     def __init__(self, scope: Sequence[int], variables: Variables, limits: Limits) -> None:
         self._scope = scope
         self._variables = variables
         self._program = variables.program
         self._limits = limits
-        self._sizes = [variables.sizes[v] for v in scope]
-        self._intervals = Intervals(self._sizes)
+        self._sizes = sizes = tuple([variables.sizes[v] for v in scope])
+        self._intervals = variables.intervals.setdefault(sizes, Intervals(sizes))
         self._known: dict[ex.Expr, Form] = {}
+
+    def cost(self, expr: ex.Expr, guard: Literals) -> None:
+        """Under a guard, only what it forbids is encoded."""
+        if (condition := ex.condition_of(expr)) is not None:
+            self.require(condition, guard)
+        elif guard:
+            self.form(expr, guard)
+        else:
+            self._pay(expr, 1)
+
+    def _pay(self, expr: ex.Expr, weight: int) -> None:
+        """A `max` that is paid for needs only to be high enough, which is linear."""
+        program = self._program
+        if isinstance(expr, ex.Linear):
+            program.offset += weight * expr.constant
+            for factor, operand in expr.terms:
+                self._pay(operand, weight * factor)
+            return None
+        low, high, _ = self._intervals(expr)
+        sign = -1 if isinstance(expr, ex.Extreme) and expr.op == "min" else 1
+        is_convex = isinstance(expr, ex.Extreme | ex.Abs) and sign * weight > 0
+        if not is_convex or low > high or self._is_listed(expr):
+            return program.pay(self.form(expr, ()), weight)
+        forms = [self.form(operand, ()) for operand in ex.operands(expr)]
+        result = program.whole(low, high)
+        for form in forms + [combined([(-1, forms[0])])] * isinstance(expr, ex.Abs):
+            program.require(minus(result, form), ">=" if sign > 0 else "<=")
+        return program.pay(result, weight)
 
     def _clause(self, guard: Literals, *literals: int) -> None:
         self._program.clauses.append([*(-literal for literal in guard), *literals])
@@ -48,7 +63,7 @@ class _Encoder:
     def require(self, expr: ex.Expr, guard: Literals, holds: bool = True) -> None:
         """Under the guard, the expression's truth is `holds`."""
         match expr:
-            case _ if self._is_listed(expr):
+            case _ if self._is_listed(expr) or isinstance(expr, ex.Slot):
                 self._clause(guard, self.literal(expr, guard) * (1 if holds else -1))
             case ex.Not():
                 self.require(expr.operand, guard, not holds)
@@ -77,7 +92,8 @@ class _Encoder:
         """For each operand, a literal that says that evaluation goes on past it."""
         passed: list[int] = []
         for operand in operands:
-            own = () if self._intervals(operand).total else (*guard, *passed)
+            is_total = self._value_test(operand) or self._intervals(operand).total
+            own = () if is_total else (*guard, *passed)
             passed.append(self.literal(operand, own) * (1 if isinstance(expr, ex.And) else -1))
         return passed
 
@@ -97,9 +113,7 @@ class _Encoder:
         return [(literal, expr.options[k]) for literal, k in zip(literals, reached, strict=True)]
 
     def _all_different(self, operands: Sequence[ex.Expr], guard: Literals) -> None:
-        if not all(
-            len(ex.slots(e)) == 1 and self._size(e) <= 8 * _MOST_LISTED_VALUES for e in operands
-        ):
+        if not all(map(self._can_be_listed, operands)):
             self._limits.check("functions", len(operands) ** 2 // 2, "this all-different")
             for left, right in combinations([self.form(e, guard) for e in operands], 2):
                 self._program.require(minus(left, right), "!=", 0, guard)
@@ -109,15 +123,21 @@ class _Encoder:
             self._limits.poll()
             for literal, value in self._listing(operand, guard):
                 takers.setdefault(value, []).append(literal)
+        groups = self._program.at_most_one
+        if len(takers) == len(operands):  # a permutation, which takes every value
+            groups = self._program.exactly_one
         for literals in takers.values():
             if guard:
                 taken = combined((1, of_literal(literal)) for literal in literals)
                 self._program.require(taken, "<=", 1, guard)
             elif len(literals) > 1:
-                self._program.at_most_one.append(literals)
+                groups.append(literals)
 
     def _size(self, expr: ex.Expr) -> int:
         return self._sizes[ex.slots(expr)[0]]
+
+    def _can_be_listed(self, expr: ex.Expr) -> bool:
+        return len(ex.slots(expr)) == 1 and self._size(expr) <= 8 * _MOST_LISTED_VALUES
 
     def _is_listed(self, expr: ex.Expr) -> bool:
         """Whether it is of one variable, and best taken value by value."""
@@ -146,7 +166,8 @@ class _Encoder:
 
     def literal(self, expr: ex.Expr, guard: Literals) -> int:
         """Its truth."""
-        program = self._program
+        if literal := self._value_test(expr):
+            return literal
         if self._is_listed(expr):
             chosen = [bool(value) for value in self._values(expr, guard)]
             return self._variables.among(self._scope[ex.slots(expr)[0]], chosen)
@@ -165,25 +186,57 @@ class _Encoder:
                 pairs = combinations([self.form(operand, guard) for operand in expr.operands], 2)
                 return self._all([self._test(minus(*pair), "!=") for pair in pairs])
         form = self.form(expr, guard)
-        if len(form.weights) == 1 and program.bounds(form) == (0, 1):
-            (variable,) = form.weights
-            return -variable if form.constant else variable
-        return self._test(form, "!=")
+        return self._as_literal(form) or self._test(form, "!=")
+
+    def _value_test(self, expr: ex.Expr) -> int | None:
+        """The short way for the commonest condition, `x == c` or `x != c`."""
+        if type(expr) is not ex.Compare or type(expr.right) is not ex.Const:
+            return None
+        left, value = expr.left, expr.right.value
+        if type(left) is ex.Linear and len(left.terms) == 1 and left.terms[0][0] == 1:
+            left, value = left.terms[0][1], value - left.constant
+        if type(left) is not ex.Slot or expr.op not in ("==", "!="):
+            return None
+        if not 0 <= value < self._sizes[left.position] <= _MOST_LISTED_VALUES:
+            return None
+        literal = self._variables.literals(self._scope[left.position])[value]
+        return literal if expr.op == "==" else -literal
+
+    def _as_literal(self, form: Form) -> int | None:
+        if len(form.weights) != 1 or self._program.bounds(form) != (0, 1):
+            return None
+        (variable,) = form.weights
+        return -variable if form.constant else variable
 
     def _all(self, literals: Literals) -> int:
-        result = self._program.variable()
-        self._clause(literals, result)
-        self._program.clauses += [[-result, literal] for literal in literals]
+        program = self._program
+        if (result := program.gates.get(key := frozenset(literals))) is None:
+            result = program.gates[key] = program.variable()
+            self._clause(literals, result)
+            program.clauses += [[-result, literal] for literal in literals]
         return result
 
     def _test(self, form: Form, op: str) -> int:
         self._limits.poll()
-        result = self._program.variable()
-        self._program.require(form, op, 0, (result,))
-        self._program.require(form, _OPPOSITE[op], 0, (-result,))
-        return result
+        program = self._program
+        if (key := (op, form.key)) not in program.named:
+            program.named[key] = of_literal(result := program.variable())
+            program.require(form, op, 0, (result,))
+            program.require(form, _OPPOSITE[op], 0, (-result,))
+        return next(iter(program.named[key].weights))
 
     def form(self, expr: ex.Expr, guard: Literals) -> Form:
+        if type(expr) is ex.Const:
+            return Form({}, expr.value)
+        if literal := self._value_test(expr):
+            return of_literal(literal)
+        if type(expr) is ex.If and (literal := self._value_test(expr.condition)):
+            then, otherwise = expr.then, expr.otherwise
+            if type(then) is ex.Const and type(otherwise) is ex.Const:
+                step = then.value - otherwise.value
+                return combined([(step, of_literal(literal))], otherwise.value)
+        if type(expr) is ex.Linear:
+            return combined([(w, self.form(e, guard)) for w, e in expr.terms], expr.constant)
         if not self._intervals(expr).total:
             return self._form(expr, guard)
         if (form := self._known.get(expr)) is None:
@@ -196,21 +249,12 @@ class _Encoder:
             self._clause(guard)
             return Form({})
         if self._is_listed(expr):
-            return combined(
-                (value, of_literal(literal)) for literal, value in self._listing(expr, guard)
-            )
+            return self._by_value(self._listing(expr, guard))
         match expr:
-            case ex.Const():
-                return Form({}, expr.value)
             case ex.Slot():
                 return self._variables.number(self._scope[expr.position])
-            case ex.Linear():
-                return combined([(w, self.form(e, guard)) for w, e in expr.terms], expr.constant)
             case ex.If() | ex.Element():
-                options = self._options(expr, guard)
-                return self._choice(
-                    [(on, self.form(e, (*guard, on))) for on, e in options], guard, low, high
-                )
+                return self._selection(expr, guard, low, high)
             case ex.Abs():
                 form = self.form(expr.operand, guard)
                 return self._extreme([form, combined([(-1, form)])], ">=", guard, low, high)
@@ -220,6 +264,18 @@ class _Encoder:
             case ex.Binary():
                 return self._binary(expr, guard, low, high)
         return of_literal(self.literal(expr, guard))
+
+    def _selection(self, expr: ex.If | ex.Element, guard: Literals, low: int, high: int) -> Form:
+        options = [(on, self.form(e, (*guard, on))) for on, e in self._options(expr, guard)]
+        return self._choice(options, guard, low, high)
+
+    def _by_value(self, listing: Sequence[tuple[int, int]]) -> Form:
+        """One of the literals holds, so those of a value that most of them give can be left out."""
+        common, count = (
+            Counter(value for _, value in listing).most_common(1)[0] if listing else (0, 0)
+        )
+        base = common if 2 * count > len(listing) else 0
+        return combined(((v - base, of_literal(on)) for on, v in listing if v != base), base)
 
     def _choice(
         self, options: Sequence[tuple[int, Form]], guard: Literals, low: int, high: int
@@ -243,15 +299,17 @@ class _Encoder:
         return result
 
     def _binary(self, expr: ex.Binary, guard: Literals, low: int, high: int) -> Form:
-        program = self._program
         left, right = self.form(expr.left, guard), self.form(expr.right, guard)
         if expr.op == "*":
             return self._product(left, right)
         if expr.op == "**":
             return self._power(expr, left, right, guard, low, high)
-        least, most = program.bounds(right)
-        reach = max(map(abs, program.bounds(left)))
-        quotient = program.whole(low, high) if expr.op == "//" else program.whole(-reach, reach)
+        return self._division(expr.op, left, right, guard, Interval(low, high))
+
+    def _division(self, op: str, left: Form, right: Form, guard: Literals, ends: Interval) -> Form:
+        program = self._program
+        (least, most), reach = program.bounds(right), program.reach(left)
+        quotient = program.whole(*ends[:2]) if op == "//" else program.whole(-reach, reach)
         remainder = program.whole(min(least + 1, 0), max(most - 1, 0))
         parts = ((1, self._product(quotient, right)), (1, remainder), (-1, left))
         program.require(combined(parts), "==", 0, guard)
@@ -261,7 +319,7 @@ class _Encoder:
         for literal, sign, gap in ((positive, ">=", "<"), (-positive, "<=", ">")):
             program.require(remainder, sign, 0, (*guard, literal))
             program.require(minus(remainder, right), gap, 0, (*guard, literal))
-        return quotient if expr.op == "//" else remainder
+        return quotient if op == "//" else remainder
 
     def _power(
         self, expr: ex.Binary, base: Form, exponent: Form, guard: Literals, low: int, high: int

@@ -1,7 +1,7 @@
 """A program over Boolean and integer variables. They count from 1, and -v negates a Boolean v."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from math import gcd
 from typing import NamedTuple, TypeAlias
@@ -16,6 +16,10 @@ class Form(NamedTuple):
 
     weights: dict[int, int]
     constant: int = 0
+
+    @property
+    def key(self) -> Hashable:
+        return frozenset(self.weights.items()), self.constant
 
 
 def of_literal(literal: int) -> Form:
@@ -44,6 +48,23 @@ class Row(NamedTuple):
     enforced: Literals
 
 
+class Whole(NamedTuple):
+    """A constraint that CP-SAT takes as it is, in the words of its model's fields.
+
+    A field is a form, a list of forms, or plain numbers. One named `intervals` lists places in
+    `Program.wholes`.
+    """
+
+    kind: str
+    fields: dict[str, Form | Sequence[Form] | Sequence[int] | int]
+    enforced: Literals = ()
+
+    def forms(self) -> Iterator[Form]:
+        for value in self.fields.values():
+            listed = [value] if isinstance(value, Form | int) else value
+            yield from (form for form in listed if isinstance(form, Form))
+
+
 def _reduced(row: Row) -> Row:
     """Without a common factor, which could only take it out of a solver's range."""
     weights, op, bound, enforced = row
@@ -64,6 +85,9 @@ class Program:
         self.exactly_one: list[Literals] = []
         self.at_most_one: list[Literals] = []
         self.rows: list[Row] = []
+        self.wholes: list[Whole] = []
+        self.named: dict[Hashable, Form] = {}  # variables that stand for something, by what it is
+        self.gates: dict[frozenset[int], int] = {}  # variables that say whether all of these hold
         self.objective: dict[int, int] = {}
         self.offset = 0
         self.soft: list[tuple[int, Literals]] = []  # a clause, and what it costs to break
@@ -92,21 +116,26 @@ class Program:
     def bounds(self, form: Form) -> tuple[int, int]:
         low = high = form.constant
         for variable, weight in form.weights.items():
-            ends = (weight * self.lows[variable], weight * self.highs[variable])
-            low, high = low + min(ends), high + max(ends)
+            ends = self.lows[variable], self.highs[variable]
+            low += weight * ends[weight < 0]
+            high += weight * ends[weight > 0]
         return low, high
+
+    def reach(self, form: Form) -> int:
+        return max(map(abs, self.bounds(form)))
 
     def size(self, weights: dict[int, int]) -> int:
         """The most that the magnitudes of a sum's terms add up to."""
         return sum(abs(weight) * max(self.highs[x], 1) for x, weight in weights.items())
 
     def largest_row(self) -> int:
-        """The farthest from 0 that the sum of any row can go."""
-        ends = (end for row in self.rows for end in self.bounds(Form(row.weights)))
-        return max(map(abs, ends), default=0)
+        """The farthest from 0 that any sum in a constraint can go."""
+        forms = [Form(row.weights) for row in self.rows]
+        forms += [form for whole in self.wholes for form in whole.forms()]
+        return max(map(self.reach, forms), default=0)
 
     def admits(self, values: Sequence[int]) -> bool:
-        """Whether these values, the first at index 0, meet every constraint exactly."""
+        """Whether these values, the first at index 0, meet every clause and row exactly."""
 
         def count(literals: Literals) -> int:
             return sum(values[abs(literal) - 1] == (literal > 0) for literal in literals)

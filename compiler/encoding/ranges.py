@@ -25,6 +25,12 @@ CPSAT_FULL_PRESOLVE = 2**28
 """With a larger row, presolve leaves out its search for constraints that include one another. That
 step adds coefficients in 32 bits, and has cut off the optimum on rows from 2^36 up."""
 
+CPSAT_PRODUCT = 2**44
+"""Its own product, quotient and remainder get no larger number. Beyond this they are rows."""
+
+CPSAT_GLOBAL = 2**26
+"""Nor do its global constraints, which multiply durations by uses, and add those up."""
+
 SCIP = Range("SCIP", row=10**7, objective=10**8, most=10**12)
 """Its tolerances are 10^-9 of a total, so from 10^9 up it takes two whole numbers for one. Rows
 keep a wider margin, since their conditions enlarge them. One beyond `most` is refused."""

@@ -51,6 +51,8 @@ class TableEncoder:
     def suits(self, function: Formula) -> bool:
         """Whether a table encodes the expression better than its structure does."""
         key = (function.expr, self._shape(function.scope))
+        if prod(key[1]) > _SMALL:
+            return False
         if key not in self._suited:
             entries, intervals = prod(key[1]), Intervals(key[1])
             nodes = list(_nodes(function.expr))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from costnet.compiler.encoding.program import Form, Program, combined, minus, of_literal
+from costnet.compiler.network.intervals import Intervals
 
 _MOST_LITERALS_FOR_A_NUMBER = 256
 
@@ -10,14 +11,15 @@ _MOST_LITERALS_FOR_A_NUMBER = 256
 class Variables:
     """Each view is made when it is first asked for, and tied to the other if there are both."""
 
-    def __init__(self, program: Program, sizes: Sequence[int], numbered: bool = False) -> None:
+    def __init__(self, program: Program, sizes: Sequence[int], numbered: int = 0) -> None:
         self.program = program
         self.sizes = sizes
         self.listings: dict[object, list[int | None]] = {}  # expressions of one variable, by value
+        self.intervals: dict[tuple[int, ...], Intervals] = {}  # by the sizes of a scope
         self._literals: dict[int, Sequence[int]] = {}
         self._numbers: dict[int, Form] = {}
         self._subsets: dict[tuple[int, ...], int] = {}
-        for v, size in enumerate(sizes if numbered else ()):
+        for v, size in enumerate(sizes[:numbered]):
             self._numbers[v] = Form({program.variable(0, size - 1): 1})
             if size == 2:
                 self._literals[v] = (-v - 1, v + 1)
@@ -37,6 +39,9 @@ class Variables:
             if v in self._numbers:
                 program.require(minus(self._numbers[v], self._weighted(v)), "==")
         return literals
+
+    def has_literals(self, v: int) -> bool:
+        return v in self._literals
 
     def number(self, v: int) -> Form:
         """The index of its value."""
@@ -67,6 +72,16 @@ class Variables:
             any_of = self._subsets[fewer] = program.variable()
             program.exactly_one.append([-any_of, *fewer])
         return sign * self._subsets[fewer]
+
+    def hint(self, assignment: Sequence[int]) -> dict[int, int]:
+        """The values of the program's variables that say this assignment."""
+        values = {}
+        for v, value in enumerate(assignment):
+            for k, literal in enumerate(self._literals.get(v, ())):
+                values[abs(literal)] = int((k == value) == (literal > 0))
+            if self.sizes[v] > 2 and v in self._numbers and self.program.integers:
+                values |= dict.fromkeys(self._numbers[v].weights, value)
+        return values
 
     def decode(self, value_of: Callable[[int], int]) -> list[int]:
         values = [0] * len(self.sizes)

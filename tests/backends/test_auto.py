@@ -6,7 +6,7 @@ import pytest
 
 import costnet
 from costnet.backends.contract.engine import Request
-from costnet.backends.portfolio import auto
+from costnet.backends.portfolio import auto, rules
 from costnet.compiler.network.functions import Table
 from support import liars
 from support.commands import run
@@ -95,3 +95,28 @@ def test_what_no_table_holds_goes_to_the_external_engines():
     result = costnet.solve(model(text))
     assert (result.status, result.cost) == ("optimal", 6173)
     assert result.engine in ("cpsat", "maxsat")
+
+
+WIDE = "var x[1..9]: 1..9\nrequire all_different(x)\nminimize sum(i * x[i] for i in 1..9)"
+
+
+def test_a_model_of_wide_rules_is_decided_without_a_table(monkeypatch):
+    monkeypatch.setattr("costnet.backends.portfolio.probe.flatten", None)
+    assert [engine for engine, _ in auto.reasons(model(WIDE), Request())][0] == "cpsat"
+    assert costnet.solve(model(WIDE)).cost == 165
+
+
+def test_the_others_go_on_where_the_leader_proves_nothing():
+    total = f"sum(({2**52} + i * i) * x[i] for i in 1..18)"
+    network = model(f"var x[1..18]: bool\nrequire {total} > {2**54 + 900}\nminimize sum(x)")
+    result = costnet.solve(network)
+    assert (result.status, result.cost) == ("optimal", 4)
+    assert result.engine != "cpsat"
+
+
+def test_clauses_of_many_weights_get_the_full_relaxation():
+    def settings(weights):
+        structure = rules.Structure(100, 2.0, 0.9, weights, wide=False, capped=False)
+        return next(r.settings for r in rules.rivals(structure) if r.engine == "cpsat")
+
+    assert (settings(50), settings(1)) == ({"lp": "on"}, {"search": "branch"})

@@ -77,7 +77,7 @@ def test_wide_rules_are_named(variables, first, second):
 
 def test_sums_beyond_the_range_of_cpsat_are_judged_exactly(monkeypatch):
     monkeypatch.setattr("costnet.backends.pipeline.conflicts._MOST_NODES", 0)
-    monkeypatch.setattr("costnet.backends.pipeline.conflicts.model_and_solver", None)
+    monkeypatch.setattr("costnet.backends.pipeline.conflicts.CpSat", None)
     total = f"sum(({2**52} + i) * x[i] for i in 1..13)"
     text = f"var x[1..13]: bool\nrequire a: {total} < {2**53}\nrequire b: x[1]\nrequire c: x[2]"
     conflict = find_conflict(model(text + "\nrequire d: not x[3]"), DEFAULT_LIMITS, None)

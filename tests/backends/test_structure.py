@@ -1,0 +1,167 @@
+"""What CP-SAT gets whole, and what the encoding adds, against brute force."""
+
+import random
+from itertools import combinations
+
+import pytest
+
+import costnet
+from costnet.backends.contract.ledger import Ledger
+from costnet.backends.drivers.cpsat import CpSat
+from costnet.backends.drivers.relay import relaying
+from costnet.base.limits import DEFAULT_LIMITS
+from costnet.compiler.encoding import encode, ranges
+from costnet.compiler.passes.disjunctions import gather_disjunctions
+from support.engines import check_engine
+from support.models import model, user_costs
+
+TASKS = "(x[i], <d>) for i in 0..3 if <p>"
+RULES = {
+    "all_diff": ["all_different(x[i] - x[(i + 1) % 4] * <n> for i in 0..3)"],
+    "circuit": [f"{name}([x[i] + <n> % 2 for i in 0..3])" for name in ("circuit", "subcircuit")],
+    "inverse": ["inverse([x[0], x[1] - x[2]], [x[2], x[3] + <n> % 2])"],
+    "no_overlap": [f"no_overlap({TASKS})"],
+    "cumulative": ["cumulative([(x[i], <d>, <u>) for i in 0..3 if <p>], <u> + <n>)"],
+    "automaton": ["regular(x, [(s, v, (s * <n> + v) % 3) for s in 0..2, v in 0..2], 0, {1})"],
+    "table": [f"(x[0], x[1] + x[2], x[3]) {op} {{<r>, <r>, <r>, <r>}}" for op in ("in", "not in")],
+    "element": ["[x[0] * 2, x[1], <n>, x[2] - x[1], 7][x[3] + 1] >= <n>"],
+    "int_prod": ["(x[0] - <n>) * (x[1] + x[2]) <= x[3] - <n>"],
+    "int_div": ["(x[0] + x[1] + 4) // (x[2] + 2) == x[3] - <n> % 2"],
+    "int_mod": ["(x[0] * 3 + x[1] + 9) % (x[2] + 3) == x[3]"],
+    "lin_max": ["max(x[0] + <n>, x[1]) == abs(x[2] - x[3]) + min(x)"],
+}
+
+
+@pytest.fixture
+def no_tables(monkeypatch):
+    monkeypatch.setattr("costnet.compiler.encoding.tables.TableEncoder.suits", lambda *_: False)
+
+
+def filled(template, rng):
+    holes = {
+        "<n>": lambda: rng.randint(0, 3),
+        "<d>": lambda: rng.choice(["1", "2", "i % 3", "x[3 - i]", "x[0] - x[1]"]),
+        "<u>": lambda: rng.choice(["1", "2", "x[2] + 1"]),
+        "<p>": lambda: rng.choice(["True", "x[i] > 0", "x[0] + x[i] != 2"]),
+        "<r>": lambda: tuple(rng.randint(-1, 2) for _ in range(3)),
+    }
+    for hole, fill in holes.items():
+        while hole in template:
+            template = template.replace(hole, str(fill()), 1)
+    return template
+
+
+def kinds_in(network):
+    return {whole.kind for whole in encode(network, "cpsat", DEFAULT_LIMITS).program.wholes}
+
+
+@pytest.mark.parametrize("kind", RULES)
+def test_cpsat_gets_its_own_constraint(kind, no_tables):
+    kinds = set()
+    for seed in range(8):
+        rng = random.Random(seed)
+        cost = " + ".join(f"{rng.randint(-3, 3)} * x[{i}]" for i in range(4))
+        rule = filled(rng.choice(RULES[kind]), rng)
+        network = model(
+            f"var x[0..3]: {-(seed % 2)}..{3 - seed % 2}\nrequire {rule}\nminimize {cost}"
+        )
+        kinds |= kinds_in(network)
+        check_engine("cpsat", network)
+    assert kind in kinds
+
+
+@pytest.mark.parametrize("beyond", [1, 64])
+def test_products_and_tasks_at_the_edge_of_their_ranges(beyond, no_tables):
+    for seed in range(6):
+        rng = random.Random(seed)
+        root, time = int(ranges.CPSAT_PRODUCT**0.5) * beyond, ranges.CPSAT_GLOBAL * beyond
+        a, b, c = (root - rng.randint(9, 99) for _ in range(3))
+        head = "var x[0..2]: 0..4\nminimize x[0] - 2 * x[1] + 3 * x[2]\nrequire "
+        product = model(f"{head}(x[0] + {a}) * (x[1] + {b}) % (x[2] + {c}) < {c // 2}")
+        tasks = [
+            f"({time // 4} * x[{i}], {time // rng.randint(2, 5) - i}, {time // 2 - i})"
+            for i in range(3)
+        ]
+        schedule = model(f"{head}cumulative([{', '.join(tasks)}], {time - rng.randint(1, 4)})")
+        assert ("int_prod" in kinds_in(product)) == (beyond == 1)
+        assert ("cumulative" in kinds_in(schedule)) == (beyond == 1)
+        for network in (product, schedule)[beyond > 1 :]:
+            check_engine("cpsat", network)
+
+
+def test_machines_found_in_pairs_of_tasks_change_no_cost():
+    found = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        lines = [f"var s{i}: {(low := rng.randint(-2, 2))}..{low + 3}" for i in range(4)]
+        length = [rng.randint(0 if seed % 4 == 0 else 1, 2) for _ in range(4)]
+        for i, j in combinations(range(4), 2):
+            gap = length[j] + (rng.random() < 0.1)
+            second = rng.choice([f"s{j} + {gap} <= s{i}", f"s{i} - s{j} > {gap - 1}"])
+            lines += [f"require s{i} + {length[i]} <= s{j} or {second}"] * (rng.random() < 0.9)
+        network = model("\n".join(lines))
+        gathered = gather_disjunctions(network, lambda _: True)
+        assert user_costs(gathered) == user_costs(network)
+        assert gather_disjunctions(network, lambda _: False) is network
+        found += gathered is not network
+    assert found > 15
+
+
+BINS = """var bin[0..4]: 0..2
+for b in 0..2: require sum(size[i] for i in 0..4 if bin[i] == b) {op} {room}
+minimize sum(rent[b] * any(bin[i] == b for i in 0..{last}) for b in 0..2)
+minimize sum(size[i] * (bin[i] == i % 3) for i in 0..4)"""
+
+
+@pytest.mark.parametrize("name", ["cpsat", "mip"])
+def test_added_rows_cut_off_no_solution(name):
+    for seed in range(16):
+        rng = random.Random(seed)
+        size, rent = ([rng.randint(-1, 6) for _ in range(count)] for count in (5, 3))
+        room = rng.choice(["7", "3 * b", "9 * any(bin[i] == b for i in 0..2)", "bin[0] + 5"])
+        text = BINS.format(op="<=" if seed % 4 else ">= -4 +", room=room, last=4 - seed % 2)
+        check_engine(name, model(f"param size = {size}\nparam rent = {rent}\n{text}"))
+
+
+def test_the_relaxation_counts_the_bins():
+    network = model(
+        "param size = [5, 5, 5, 5, 5]\nparam rent = [1, 1, 1]\n"
+        + BINS.format(op="<=", room=12, last=4)
+    )
+    program = encode(network, "cpsat", DEFAULT_LIMITS).program
+    empty = set(program.gates.values())
+    assert [row.bound for row in program.rows if set(row.weights) == empty] == [0]
+
+
+def test_the_incumbent_is_a_hint_and_the_hint_is_the_solution():
+    network = model(
+        "var x[1..6]: 1..6\nvar b: bool\nrequire circuit(x)\nrequire x[1] + x[2] > 4 + b"
+    )
+    variables, start = encode(network, "cpsat", DEFAULT_LIMITS), [2, 5, 3, 4, 1, 0, 1]
+    solver = CpSat(variables.program)
+    solver.hint(variables.hint(start))
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    values = solver.solve().values
+    assert variables.decode(lambda x: values[x - 1]) == start
+
+
+def test_an_error_in_checking_a_solution_stops_the_solver_and_is_raised():
+    ledger = Ledger(model("var x: bool\nminimize x"))
+    stop = ledger.cancel
+    with (
+        pytest.raises(costnet.CheckError),
+        relaying(lambda x: ledger.solution(0, x), stop.set) as give,
+    ):
+        give([1])
+        assert stop.wait(10)
+
+
+def test_the_local_search_improves_a_solution():
+    network = model(
+        "var x[1..8]: 1..8\nrequire all_different(x)\nminimize sum(i * x[i] for i in 1..8)"
+    )
+    start = {"x": list(range(1, 9))}
+    result = costnet.solve(
+        network, "cpsat", settings={"search": "local"}, start=start, time_limit=20
+    )
+    assert result.cost == 120
