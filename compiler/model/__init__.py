@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from costnet.base.errors import CostnetError, InputError, Refusal
 from costnet.base.limits import DEFAULT_LIMITS, Limits
@@ -15,9 +15,11 @@ from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.declarations import Declarations
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.loops import Guard, filter_truth
+from costnet.compiler.model.pieces import Unsuited
 from costnet.compiler.model.reading import SecondReading
 from costnet.compiler.model.terms import connect, negate
 from costnet.compiler.model.values import Value
+from costnet.compiler.model.vector import Unroller
 from costnet.compiler.network import Network
 from costnet.compiler.network.functions import Origin
 from costnet.grammar import tree
@@ -31,7 +33,9 @@ def compile_model(
 ) -> Network:
     sources: list[Source] = []
     statements = list(_with_includes(source, [], sources, limits))
-    return _Model(statements, given or {}, limits).network(sources)
+    with suppress(Unsuited):
+        return _Model(statements, given or {}, limits, over_arrays=True).network(sources)
+    return _Model(statements, given or {}, limits, over_arrays=False).network(sources)
 
 
 def parse_value(text: str) -> Value:
@@ -72,7 +76,11 @@ def _with_includes(
 
 class _Model:
     def __init__(
-        self, statements: Sequence[tree.Statement], given: dict[str, Given], limits: Limits
+        self,
+        statements: Sequence[tree.Statement],
+        given: dict[str, Given],
+        limits: Limits,
+        over_arrays: bool,
     ) -> None:
         self._statements = statements
         self._context = context = Context(limits)
@@ -90,6 +98,10 @@ class _Model:
         self._declarations = Declarations(context, self._expressions, statements, given)
         self._costs = Costs(context, self._expressions)
         self._advice = Advice(context, self._expressions, self._declarations)
+        self._unroller = Unroller(
+            context, self._expressions, self._costs, self._declarations.arrays
+        )
+        self._over_arrays = over_arrays
 
     def network(self, sources: Sequence[Source]) -> Network:
         context, declarations = self._context, self._declarations
@@ -140,7 +152,11 @@ class _Model:
                 self._advice.begin(node)
                 self._block(node.body, {}, node)(True)
                 self._context.checks.clear()  # advice forbids nothing
-            case tree.Cost() | tree.Loop() | tree.Advice():
+            case tree.Cost() | tree.Loop():
+                step_by_step = self._statement(node, {}, None)  # which finds the mistakes of form
+                if not (self._over_arrays and self._unroller.unroll(node)):
+                    step_by_step(True)
+            case tree.Advice():
                 self._statement(node, {}, None)(True)
 
     def _block(

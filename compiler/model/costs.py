@@ -1,20 +1,21 @@
-"""Gathers a model's rules and terms, and makes them cost functions on one integer scale."""
+"""Gathers a model's rules and terms, level by level."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import lcm
 from typing import NamedTuple, TypeAlias
 
-from costnet.base.errors import InputError, Refusal
+from costnet.base.errors import InputError
 from costnet.base.numbers import Exact
 from costnet.compiler.model import terms
 from costnet.compiler.model.context import Code, Context, Locals, fault
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.loops import Guard
 from costnet.compiler.model.operators import arithmetic, choose
+from costnet.compiler.model.pieces import Piece, Pieces
+from costnet.compiler.model.summands import Signed, Weighted, summands
 from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
+    COLLECTIONS,
     NUMBERS,
     Cases,
     Filtered,
@@ -27,30 +28,22 @@ from costnet.compiler.model.values import (
 )
 from costnet.compiler.network import Level
 from costnet.compiler.network import expressions as ex
-from costnet.compiler.network.costs import FORBIDDEN, Objective
-from costnet.compiler.network.functions import Formula, Origin, Scope
+from costnet.compiler.network.functions import Origin, Scope
 from costnet.grammar import tree
 
 Emit: TypeAlias = Callable[[Guard, Exact], None]
 
 
-class _Piece(NamedTuple):
-    """`weight * expr + constant`, which lies between `low` and `high`."""
+class Sample(NamedTuple):
+    """What one step of a rule or of a term adds."""
 
-    scope: Scope
-    expr: ex.Expr
-    origin: Origin
-    weight: Exact = 1
+    rules: Sequence[Piece] = ()
+    terms: Sequence[Piece] = ()
     constant: Exact = 0
-    low: Exact = 0
-    high: Exact = 0
 
 
-@dataclass
-class _Level:
-    goal: tree.Cost | None = None
-    pieces: list[_Piece] = field(default_factory=list)
-    constants: dict[Origin, Exact] = field(default_factory=dict)
+def origin_of(node: tree.Cost) -> Origin:
+    return Origin(node.label, node.body.at.span(), hard=node.keyword == "require")
 
 
 class Costs:
@@ -58,13 +51,13 @@ class Costs:
         self._context = context
         self._expressions = expressions
         self._deepest, self._most = context.limits["nesting"], context.limits["functions"]
-        self._levels = [_Level()]  # the first also has the rules
+        self.levels = [Pieces()]  # the first also has the rules
         self._functions = 0
         self._shapes: dict[terms.Shape, ex.Expr] = {}
 
     def compile(self, node: tree.Cost, names: Locals) -> Callable[[Guard], None]:
         context = self._context
-        origin = Origin(node.label, node.body.at.span(), hard=node.keyword == "require")
+        origin = origin_of(node)
         if origin.hard:
             condition = self._expressions.compile(node.body, names)
             emit: Emit = lambda guard, _: self._rule(condition, guard, origin)  # noqa: E731
@@ -80,12 +73,33 @@ class Costs:
 
         return run
 
+    def sampler(self, body: tree.Expr, names: Locals, origin: Origin) -> Callable[[Guard], Sample]:
+        """Compiles one step of a rule or of a single term, and adds it to no level."""
+        context, code = self._context, self._expressions.compile(body, names)
+
+        def run(guard: Guard) -> Sample:
+            kept, functions = self.levels, self._functions
+            self.levels = made = [Pieces() for _ in kept[:2]]
+            context.in_cost = True
+            if origin.hard:
+                self._rule(code, guard, origin)
+            else:
+                self._term(code, guard, 1, origin)
+            self.require_checks(origin)
+            context.in_cost = False
+            self.levels, self._functions = kept, functions
+            pieces = [piece for level in made for piece in level.single]
+            rules = sum(piece.origin.hard for piece in pieces)  # which come first
+            return Sample(pieces[:rules], pieces[rules:], sum(made[-1].constants.values()))
+
+        return run
+
     def _aim(self, node: tree.Cost) -> None:
         if node.opens_level:
-            if self._levels[-1].goal is None:
+            if self.levels[-1].goal is None:
                 raise fault("`then` must follow a `minimize` or a `maximize`", node.at)
-            self._levels.append(_Level())
-        level = self._levels[-1]
+            self.levels.append(Pieces())
+        level = self.levels[-1]
         goal = level.goal = level.goal or node
         if goal.keyword != node.keyword:
             notes = [f"`{goal.keyword}` is at {goal.at.span()}"]
@@ -94,19 +108,16 @@ class Costs:
 
     def _split(self, node: tree.Expr, names: Locals, origin: Origin) -> Emit:
         """Follows a top-level sum in the tree, so that each term knows its loop indices."""
-        match node:
-            case tree.Chain(operators=("+" | "-", *_)):
-                signs = [1, *(1 if op == "+" else -1 for op in node.operators)]
-                parts = [self._split(part, names, origin) for part in node.operands]
+        match summands(node, self._context.definitions):
+            case Signed(signed):
+                parts = [(sign, self._split(part, names, origin)) for sign, part in signed]
 
                 def each(guard: Guard, factor: Exact) -> None:
-                    for sign, part in zip(signs, parts, strict=True):
+                    for sign, part in parts:
                         part(guard, sign * factor)
 
                 return each
-            case tree.Call(
-                function=tree.Name(name="sum"), arguments=(tree.Comprehension() as loop,)
-            ) if "sum" not in self._context.definitions:
+            case tree.Comprehension() as loop:
                 steps, inner = self._expressions.clauses(loop.clauses, names)
                 item = self._split(loop.item, inner, origin._replace(span=loop.item.at.span()))
 
@@ -115,7 +126,7 @@ class Costs:
                         item(inner_guard, factor)
 
                 return unroll
-            case tree.Chain(operators=("*",), operands=(left, tree.Call() as right)):
+            case Weighted(left, right):
                 scale = self._expressions.compile(left, names)
                 rest = self._split(right, names, origin)
                 whole = self._expressions.compile(node, names)
@@ -155,24 +166,25 @@ class Costs:
             cost = terms.FORBID
             if isinstance(rule, Term):
                 cost = terms.conditional(rule, terms.constant(0), terms.FORBID)
-            self._levels[0].pieces.append(_Piece(*self._function(cost, origin), origin))
+            self.levels[0].single.append(Piece(*self._function(cost, origin), origin))
 
     def _term(self, code: Code, guard: Guard, factor: Exact, origin: Origin) -> None:
         value = self._context.under(guard, code)
         self.require_checks(origin)
         if not isinstance(value, (Sum, Cases, *NUMBERS)):
-            notes = ["help: to add the items up, write `sum(...)`"] * (not isinstance(value, str))
+            is_collection = isinstance(value, (*COLLECTIONS, Filtered))
+            notes = ["help: to add the items up, write `sum(...)`"] * is_collection
             raise InputError(f"a cost must be a number, not {describe(value)}", origin.span, notes)
         self._add(choose(guard, value, 0), factor, origin)
 
     def _add(self, value: Value, factor: Exact, origin: Origin) -> None:
-        level = self._levels[-1]
+        level = self.levels[-1]
         value = value.constant if type(value) is Sum and not value.weights else value
         if type(value) in (int, Fraction):
-            level.constants[origin] = level.constants.get(origin, 0) + factor * value
+            level.add_constant(origin, factor * value)
             return
         value = finite(value)
-        if len(self._levels) > 1:
+        if len(self.levels) > 1:
             self._require(defined(value), True, origin)
         constant = factor * value.constant
         origin = Origin(origin.label, origin.span, self._context.indices())
@@ -182,7 +194,7 @@ class Costs:
             if weight < 0:
                 low, high = high, low
             scope, expr = self._function(term, origin)
-            level.pieces.append(_Piece(scope, expr, origin, weight, constant, low, high))
+            level.single.append(Piece(scope, expr, origin, weight, constant, low, high))
             constant = 0
 
     def _function(self, term: Term, origin: Origin) -> tuple[Scope, ex.Expr]:
@@ -198,40 +210,10 @@ class Costs:
             expr = self._shapes[shape] = terms.expression_of(shape)
         return tuple(slots), expr
 
+    def count(self, functions: int) -> None:
+        """Of those that were added to `levels` from outside."""
+        self._functions += functions
+        self._context.limits.check("functions", self._functions, "the model")
+
     def finish(self) -> list[Level]:
-        return [self._on_one_scale(level) for level in self._levels]
-
-    def _on_one_scale(self, level: _Level) -> Level:
-        pieces = level.pieces + [
-            _Piece((), ex.ZERO, origin, 1, constant, constant, constant)
-            for origin, constant in level.constants.items()
-            if constant
-        ]
-        scale = lcm(*{n.denominator for piece in pieces for n in (piece.weight, piece.constant)})
-        functions, offset = [], 0
-        shifted: dict[tuple[int, int, int], ex.Expr] = {}
-        for at, (scope, expr, origin, weight, constant, low, high) in enumerate(pieces):
-            if at % 4096 == 0:
-                self._context.limits.poll()
-            if not origin.hard:
-                if (high - low) * scale >= FORBIDDEN:
-                    raise _too_large(origin, scale)
-                shift = int(low * scale)
-                key = (id(expr), int(weight * scale), int(constant * scale) - shift)
-                if key[1:] != (1, 0):
-                    expr = shifted.get(key) or shifted.setdefault(
-                        key, ex.Linear(((key[1], expr),), key[2])
-                    )
-                origin = Origin(origin.label, origin.span, origin.indices, shift)
-                offset += shift
-            functions.append(Formula(scope, expr, origin))
-        sign = -1 if level.goal is not None and level.goal.keyword == "maximize" else 1
-        return Level(tuple(functions), Objective(offset, Fraction(1, scale), sign))
-
-
-def _too_large(origin: Origin, scale: int) -> Refusal:
-    notes = []
-    if scale > 1:
-        shown = f"{scale:,}" if scale < 10**30 else f"2^{scale.bit_length()}"
-        notes = [f"costs are exact, in units of 1/{shown}", "help: round the data to fewer digits"]
-    return Refusal("this term's costs span more than 2^63 units", origin.span, notes)
+        return [level.on_one_scale(self._context.limits) for level in self.levels]
