@@ -25,7 +25,13 @@ class Timing(NamedTuple):
     seconds: float
     megabytes: float  # the peak of its largest process
     code: int
-    answer: dict[str, Any]  # the JSON object on its last line, if it printed one
+    last_line: str  # that it printed
+
+    @property
+    def answer(self) -> dict[str, Any]:
+        with suppress(ValueError):
+            return dict(json.loads(self.last_line))
+        return {}
 
     @property
     def proved(self) -> bool:
@@ -51,10 +57,8 @@ def timed(command: Sequence[object], kill_after: float) -> Timing:
         seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
         timer.cancel()
         output.seek(0)
-        answer = {}
-        with suppress(ValueError, IndexError):
-            answer = json.loads(output.read().splitlines()[-1])
-    return Timing(seconds, usage.ru_maxrss / 1024, process.returncode, answer)
+        *_, last_line = "", *output.read().splitlines()
+    return Timing(seconds, usage.ru_maxrss / 1024, process.returncode, last_line)
 
 
 def command(*arguments: object, kill_after: float = 600) -> Timing:
