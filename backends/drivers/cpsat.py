@@ -50,7 +50,7 @@ class CpSat:
 
         class Listener(SolutionCallback):
             def OnSolutionCallback(self) -> None:
-                on_solution(list(self.Response().solution))
+                on_solution(list(self.Response().solution))  # type: ignore[no-untyped-call]
 
         def tell_bound(bound: float) -> None:
             if math.isfinite(bound):
@@ -61,7 +61,7 @@ class CpSat:
         solver.add_solution_callback(listener)
         solver.add_best_bound_callback(tell_bound)
         self._solver = solver
-        response = solver.solve(self.model)
+        response = self._solver.solve(self.model)
         status = response.status
         if status == CpSolverStatus.MODEL_INVALID:
             raise Refusal(f"CP-SAT does not take this model: {response.solution_info[:200]}")

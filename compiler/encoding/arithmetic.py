@@ -1,7 +1,10 @@
-"""Products, quotients, extremes and elements as CP-SAT's own constraints.
+"""Products, quotients and extremes as CP-SAT's own constraints.
 
 Each defines a new variable from others, and holds under no guard. So the variable ranges over all
 that its operands' forms can give, since off the guard they may leave their intervals.
+
+Its element is left out. The presolve of 9.15 proves wrong optima on it, and crashes, with a handful
+of variables. It would only be expanded into the rows that `Encoder` writes.
 """
 
 from collections.abc import Sequence
@@ -9,7 +12,6 @@ from collections.abc import Sequence
 from costnet.compiler.encoding import ranges
 from costnet.compiler.encoding.formulas import Encoder
 from costnet.compiler.encoding.program import Form, Literals, Whole, combined, minus
-from costnet.compiler.network import expressions as ex
 from costnet.compiler.network.intervals import Interval, binary
 
 
@@ -63,17 +65,3 @@ class ArithmeticEncoder(Encoder):
         is_plain = self._program.bounds(left)[0] >= 0 and self._program.bounds(right)[0] > 0
         whole = self._operation(op, left, right) if is_plain else None
         return super()._division(op, left, right, guard, ends) if whole is None else whole
-
-    def _selection(self, expr: ex.If | ex.Element, guard: Literals, low: int, high: int) -> Form:
-        """A look-up by one variable's own literals is linear, and so better than an element."""
-        if isinstance(expr, ex.If) or not self._intervals(expr).total:
-            return super()._selection(expr, guard, low, high)
-        if isinstance(expr.index, ex.Slot) and not any(map(ex.slots, expr.options)):
-            return super()._selection(expr, guard, low, high)
-        first, last, _ = self._intervals(expr.index)
-        index = self._affine(minus(self.form(expr.index, ()), Form({}, first)))
-        options = [self._affine(self.form(e, ())) for e in expr.options[first : last + 1]]
-        target = self._program.whole(low, high)
-        fields = {"linear_index": index, "linear_target": target, "exprs": options}
-        self._program.wholes.append(Whole("element", dict(fields)))
-        return target

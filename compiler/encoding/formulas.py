@@ -194,7 +194,8 @@ class Encoder:
             return None
         left, value = expr.left, expr.right.value
         if type(left) is ex.Linear and len(left.terms) == 1 and left.terms[0][0] == 1:
-            left, value = left.terms[0][1], value - left.constant
+            value -= left.constant
+            left = left.terms[0][1]
         if type(left) is not ex.Slot or expr.op not in ("==", "!="):
             return None
         if not 0 <= value < self._sizes[left.position] <= _MOST_LISTED_VALUES:

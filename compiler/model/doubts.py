@@ -124,7 +124,7 @@ class Doubts:
             elif op.endswith("in") and (has_words or not is_constant(left)):
                 members = right if isinstance(right, tuple | Members | dict) else ()
                 if isinstance(left, tuple) and len(members) > _FEW_ROWS:
-                    members = members if test.rows < _MOST_ROWS else [(None,) * len(left)]
+                    members = members if test.rows < _MOST_ROWS else ((None,) * len(left),)
                     test.rows += len(members)
                 self._meet(test, left, members)
 

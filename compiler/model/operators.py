@@ -104,8 +104,8 @@ def compare(op: str, left: Value, right: Value) -> Truth:
         return terms.test("compare", scaled((left, right))[0], op)
     if isinstance(left, _LISTS) and isinstance(right, _LISTS):
         if op not in ("==", "!="):
-            sides = (left, right) if op[0] == "<" else (right, left)
-            return _precedes(*sides, strict="=" not in op)
+            first, second = (left, right) if op[0] == "<" else (right, left)
+            return _precedes(first, second, strict="=" not in op)
         pairs = (compare("==", a, b) for a, b in zip(left, right, strict=True))
         equal = len(left) == len(right) and connect("and", pairs)
         return equal if op == "==" else negate(equal)

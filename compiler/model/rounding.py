@@ -1,7 +1,9 @@
 """`round`, `floor`, `ceil` and `sqrt`."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from costnet.base import roots
 from costnet.base.errors import InputError
@@ -20,7 +22,11 @@ from costnet.compiler.model.values import (
     total,
 )
 
-_OF_CONSTANTS = {"round": round, "floor": math.floor, "ceil": math.ceil}
+_OF_CONSTANTS: dict[str, Callable[[Any], int]] = {
+    "round": round,
+    "floor": math.floor,
+    "ceil": math.ceil,
+}
 
 
 def rounded(how: str, value: Value, sure: bool = True) -> Value:

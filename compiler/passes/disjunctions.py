@@ -26,7 +26,7 @@ def gather_disjunctions(network: Network, wanted: Callable[[Formula], bool]) -> 
             continue
         if (gaps := gaps_of(function.expr)) and (tasks := _tasks(network, function, *gaps)):
             rules[tasks] = function
-    machines, replaced = [], set()
+    machines, replaced = [], set[object]()
     for clique in _cliques(list(rules)):
         own = [rules[frozenset(pair)] for pair in combinations(clique, 2)]
         if len(clique) >= _LEAST_TASKS and wanted(machine := _machine(clique, own[0])):

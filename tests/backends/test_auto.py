@@ -102,7 +102,7 @@ WIDE = "var x[1..9]: 1..9\nrequire all_different(x)\nminimize sum(i * x[i] for i
 
 def test_a_model_of_wide_rules_is_decided_without_a_table(monkeypatch):
     monkeypatch.setattr("costnet.backends.portfolio.probe.flatten", None)
-    assert [engine for engine, _ in auto.reasons(model(WIDE), Request())][0] == "cpsat"
+    assert auto.reasons(model(WIDE), Request())[0][0] == "cpsat"
     assert costnet.solve(model(WIDE)).cost == 165
 
 

@@ -12,24 +12,9 @@ from costnet.backends.drivers.relay import relaying
 from costnet.base.limits import DEFAULT_LIMITS
 from costnet.compiler.encoding import encode, ranges
 from costnet.compiler.passes.disjunctions import gather_disjunctions
+from support import wholes
 from support.engines import check_engine
 from support.models import model, user_costs
-
-TASKS = "(x[i], <d>) for i in 0..3 if <p>"
-RULES = {
-    "all_diff": ["all_different(x[i] - x[(i + 1) % 4] * <n> for i in 0..3)"],
-    "circuit": [f"{name}([x[i] + <n> % 2 for i in 0..3])" for name in ("circuit", "subcircuit")],
-    "inverse": ["inverse([x[0], x[1] - x[2]], [x[2], x[3] + <n> % 2])"],
-    "no_overlap": [f"no_overlap({TASKS})"],
-    "cumulative": ["cumulative([(x[i], <d>, <u>) for i in 0..3 if <p>], <u> + <n>)"],
-    "automaton": ["regular(x, [(s, v, (s * <n> + v) % 3) for s in 0..2, v in 0..2], 0, {1})"],
-    "table": [f"(x[0], x[1] + x[2], x[3]) {op} {{<r>, <r>, <r>, <r>}}" for op in ("in", "not in")],
-    "element": ["[x[0] * 2, x[1], <n>, x[2] - x[1], 7][x[3] + 1] >= <n>"],
-    "int_prod": ["(x[0] - <n>) * (x[1] + x[2]) <= x[3] - <n>"],
-    "int_div": ["(x[0] + x[1] + 4) // (x[2] + 2) == x[3] - <n> % 2"],
-    "int_mod": ["(x[0] * 3 + x[1] + 9) % (x[2] + 3) == x[3]"],
-    "lin_max": ["max(x[0] + <n>, x[1]) == abs(x[2] - x[3]) + min(x)"],
-}
 
 
 @pytest.fixture
@@ -37,37 +22,24 @@ def no_tables(monkeypatch):
     monkeypatch.setattr("costnet.compiler.encoding.tables.TableEncoder.suits", lambda *_: False)
 
 
-def filled(template, rng):
-    holes = {
-        "<n>": lambda: rng.randint(0, 3),
-        "<d>": lambda: rng.choice(["1", "2", "i % 3", "x[3 - i]", "x[0] - x[1]"]),
-        "<u>": lambda: rng.choice(["1", "2", "x[2] + 1"]),
-        "<p>": lambda: rng.choice(["True", "x[i] > 0", "x[0] + x[i] != 2"]),
-        "<r>": lambda: tuple(rng.randint(-1, 2) for _ in range(3)),
-    }
-    for hole, fill in holes.items():
-        while hole in template:
-            template = template.replace(hole, str(fill()), 1)
-    return template
-
-
 def kinds_in(network):
     return {whole.kind for whole in encode(network, "cpsat", DEFAULT_LIMITS).program.wholes}
 
 
-@pytest.mark.parametrize("kind", RULES)
-def test_cpsat_gets_its_own_constraint(kind, no_tables):
-    kinds = set()
-    for seed in range(8):
-        rng = random.Random(seed)
-        cost = " + ".join(f"{rng.randint(-3, 3)} * x[{i}]" for i in range(4))
-        rule = filled(rng.choice(RULES[kind]), rng)
-        network = model(
-            f"var x[0..3]: {-(seed % 2)}..{3 - seed % 2}\nrequire {rule}\nminimize {cost}"
-        )
-        kinds |= kinds_in(network)
-        check_engine("cpsat", network)
-    assert kind in kinds
+@pytest.mark.parametrize(("kind", "rules"), wholes.RULES.items(), ids=list(wholes.RULES))
+def test_cpsat_gets_its_own_constraint(kind, rules):
+    assert kind in set().union(*(wholes.check(wholes.random_text(rules, s)) for s in range(10)))
+
+
+@pytest.mark.parametrize(
+    ("rule", "cost"),
+    [
+        ("[3, 1, 0, 0, 5, 2, 1][x[0] + x[1]] >= x[2] + 1", "3 * x[1] + 3 * x[3] - x[0]"),
+        ("[x[0] * 2, x[1], 2, x[2] - x[1]][x[3]] >= 1", "3 * (x[0] + x[1] - x[2] - x[3])"),
+    ],
+)
+def test_elements_on_which_cpsats_own_is_wrong_or_crashes(rule, cost):
+    wholes.check(f"var x[0..3]: 0..3\nrequire {rule}\nminimize {cost}")
 
 
 @pytest.mark.parametrize("beyond", [1, 64])

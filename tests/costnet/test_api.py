@@ -138,7 +138,7 @@ def test_every_key_of_the_json_is_an_attribute(folder):
         for key, value in item.to_json().items():
             own = getattr(item, key)
             if isinstance(own, tuple):
-                own = [part if isinstance(part, str) else part.to_json() for part in own]
+                own = [part.to_json() if hasattr(part, "to_json") else part for part in own]
             assert value == (round(own, 4) if key == "seconds" else own), key
     page = (ROOT / "docs/commands.md").read_text()
     table = page.partition("| JSON key |")[2].partition("\n\n")[0]

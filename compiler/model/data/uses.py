@@ -33,8 +33,9 @@ class Uses:
             if isinstance(node.record, tree.Name) and node.record.name in loops:
                 self.fields.setdefault(loops[node.record.name], set()).add(field)
         elif isinstance(node, tree.Display) and node.is_set:
-            if all(isinstance(item, tree.Literal) for item in node.items):
-                self.literals[node.at.text()] = Members(item[1] for item in node.items)
+            values = [item.value for item in node.items if isinstance(item, tree.Literal)]
+            if len(values) == len(node.items):
+                self.literals[node.at.text()] = Members(values)
         elif isinstance(node, tree.Index):
             self._index(node)
         elif isinstance(node, tree.Chain) and node.operators[0] in ("==", "!=", "in", "not in"):

@@ -306,7 +306,7 @@ class Expressions:
         def run(names: Names) -> Value:
             values = [code(names) for code in codes]
             key = tuple([(v.value,) if type(v) is Varying else v for v in values])
-            is_plain = all([type(getattr(v, "value", v)) in _LABELS for v in values])
+            is_plain = all(type(getattr(v, "value", v)) in _LABELS for v in values)
             if not is_plain or (result := known.get(key)) is None:
                 result = body(dict(zip(parameters, values, strict=True)))
                 if is_plain:

@@ -138,7 +138,7 @@ def _dense(grid: Grid, keys: Sequence[Column | None], steps: Steps) -> Indices:
             off |= (places := _places(axis, key)) == NONE
             found = found * len(axis) + places[:, None]
     found[off] = NONE
-    steps.note(off)
+    steps.note(off.astype(np.int64))
     steps.odd |= off & (grid.outside is None)
     return found
 

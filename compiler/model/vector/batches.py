@@ -101,7 +101,7 @@ def formula_batches(
             if min(columns, default=0) < 0 and not steps.odd[first]:
                 raise Unsuited
             if id(expr) not in has_global:
-                has_global[id(expr)] = _has_global(expr)
+                has_global[id(expr)] = ex.has_global(expr)
             key = (piece.origin.hard, has_global[id(expr)] or _is_wide(scope, domains), len(scope))
             alike.setdefault(key, []).append(_Template(kind, rank, columns, piece))
     loops = _loops(leaf)
@@ -113,10 +113,6 @@ def _is_wide(scope: Scope, domains: Sequence[Domain]) -> bool:
     if len(scope) > _MOST_VARIABLES:
         return True
     return len(scope) > 2 and prod([len(domains[v]) for v in scope]) > MOST_ENTRIES
-
-
-def _has_global(expr: ex.Expr) -> bool:
-    return isinstance(expr, ex.Global) or any(map(_has_global, ex.operands(expr)))
 
 
 def _batch(

@@ -136,7 +136,7 @@ class Items(NamedTuple):
     lengths: Indices
 
 
-def items_of(collections: Column, kinds: tuple[type, ...], most: int) -> Items:
+def items_of(collections: Column, kinds: tuple[type[Any], ...], most: int) -> Items:
     values, which = collections.distinct()
     try:
         sizes = [len(value) if isinstance(value, kinds) else -1 for value in values]

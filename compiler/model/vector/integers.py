@@ -61,7 +61,7 @@ def _is_safe(op: str, left: Indices, right: Indices) -> bool:
 
 def unary(operator: str, operand: Indices) -> Indices | None:
     if operator == "not":
-        return (operand == 0).astype(np.int64)
+        return np.logical_not(operand).astype(np.int64)
     return -operand if operator == "-" else None
 
 

@@ -19,6 +19,7 @@ from costnet.compiler.model.vector import arrays, integers
 from costnet.compiler.model.vector.arrays import LABELS, MOST_STEPS, Arrays
 from costnet.compiler.model.vector.columns import (
     Column,
+    Mask,
     Varying,
     column_of,
     items_of,
@@ -243,7 +244,7 @@ class Survey:
         return self._branches(first.truths() == (op == "or"), branches, {**names, "": first}, steps)
 
     def _branches(
-        self, holds: Indices, branches: Sequence["_Reader"], names: Names, steps: Steps
+        self, holds: Mask, branches: Sequence["_Reader"], names: Names, steps: Steps
     ) -> Found:
         """The first branch where it holds, and the second elsewhere."""
         if holds.all() or not holds.any():
@@ -344,7 +345,7 @@ class Survey:
     def _index(self, node: tree.Index, names: Names, steps: Steps) -> Found:
         base, nodes = node.base, list(node.indices)
         while isinstance(base, tree.Index) and tree.Whole not in map(type, base.indices):
-            base, nodes = base.base, [*base.indices, *nodes]
+            nodes, base = [*base.indices, *nodes], base.base
         found = self.read(base, names, steps)
         keys = [None if type(key) is tree.Whole else self.read(key, names, steps) for key in nodes]
         while keys:

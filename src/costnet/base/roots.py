@@ -101,7 +101,7 @@ class Irrational:
 
     def _signed_squares(self) -> frozenset[Exact]:
         """The same for `sqrt(8)` as for `2 * sqrt(2)`."""
-        return frozenset(weight * abs(weight) * n for n, weight in self.parts.items())
+        return frozenset(weight * max(weight, -weight) * n for n, weight in self.parts.items())
 
 
 def sqrt(value: Exact) -> Real:

@@ -67,5 +67,5 @@ def _pandas_series(pandas: Any, cells: Sequence[Cell]) -> Any:
 def _polars_series(polars: Any, cells: Sequence[Cell]) -> Any:
     """A column has one type, so where no number type will do it is text."""
     kind = _kind(cells)
-    types = {int: polars.Int64, float: polars.Float64, str: polars.String, None: polars.String}
-    return polars.Series(_converted(cells, kind or exact_text), dtype=types[kind])
+    dtype = polars.Int64 if kind is int else polars.Float64 if kind is float else polars.String
+    return polars.Series(_converted(cells, kind or exact_text), dtype=dtype)

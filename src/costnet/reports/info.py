@@ -60,7 +60,8 @@ def gather(network: Network, request: Request) -> dict[str, Any]:
 
 def _arities(network: Network) -> list[int]:
     loose, families = parts_of(network.functions)
-    arities = [len(f.scope) for f in loose] + np.diff(network.sparse.scope_start).tolist()
+    arities = [len(f.scope) for f in loose]
+    arities += np.diff(network.sparse.scope_start).tolist()
     return arities + [family.scopes.shape[1] for family in families for _ in range(len(family))]
 
 

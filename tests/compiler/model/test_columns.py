@@ -89,7 +89,7 @@ def read(folder):
         (
             "param gap[i in 1..3, j in i+1..3] = i + j",
             {"gaps": "j,i,gap / 3,1,9"},
-            {"gap": [3, 9, 5]},
+            {"gap": [None, 9, None]},
         ),
         (JOBS, {"jobs": "time,due / 4,7 / 5,9 / 6,8"}, TIMES),
         (JOBS, {"jobs": "name,time,due,team / x,4,7,1 / y,5,9,1 / z,6,8,2"}, TIMES),

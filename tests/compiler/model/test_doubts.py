@@ -1,7 +1,7 @@
 import pytest
 
 from costnet.compiler.formats.load import load
-from support.instances import MODELS
+from support.instances import MODELS, example_data
 from support.models import model
 
 SHIFT = 'var w: {"early", "night"}\n'
@@ -59,5 +59,4 @@ def test_what_may_well_be_meant_gets_none(text):
 
 @pytest.mark.parametrize("path", sorted(MODELS.glob("*.cost")), ids=lambda path: path.stem)
 def test_the_examples_get_none(path):
-    data = [str(path.with_suffix(".json"))] * path.with_suffix(".json").exists()
-    assert load(str(path), data=data).warnings == ()
+    assert load(str(path), data=example_data(path.stem)).warnings == ()
