@@ -23,6 +23,9 @@ class CpSat:
         self.parameters = SatParameters()
         self.parameters.absolute_gap_limit = 0
         self.parameters.catch_sigint_signal = False
+        # This leaves out presolve's search for dominated variables. That step overlooks the holes
+        # in what a sum may be, as after `!=`, and has cut off the optimum of four variables.
+        self.parameters.keep_symmetry_in_presolve = True
         if program.largest_row() > ranges.CPSAT_FULL_PRESOLVE:
             self.parameters.presolve_inclusion_work_limit = 0
         self.branches = self.conflicts = 0

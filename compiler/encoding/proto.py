@@ -8,7 +8,6 @@ from costnet.compiler.encoding.program import Form, Literals, Program
 
 _MOST = 2**62
 _EDGE = 2**63 - 1
-_VARIABLE_FIELDS = ("literals", "f_direct", "f_inverse")
 
 
 def model_proto(program: Program) -> Any:
@@ -89,4 +88,4 @@ def _fill(message: Any, fields: dict[str, Any]) -> None:
             for form in value:
                 _fill_form(getattr(message, name).add(), form)
         else:
-            getattr(message, name).extend(_literals(value) if name in _VARIABLE_FIELDS else value)
+            getattr(message, name).extend(_literals(value) if name == "literals" else value)

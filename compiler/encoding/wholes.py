@@ -112,12 +112,16 @@ class WholeEncoder(ArithmeticEncoder):
         return [(v, self._test(minus(form, Form({}, v)), "==")) for v in values if low <= v <= high]
 
     def _inverse(self, operands: Sequence[ex.Expr]) -> None:
-        """CP-SAT takes plain variables here."""
-        count, variables = len(operands) // 2, []
-        for operand in operands:
-            variables.append(self._program.variable(0, count - 1))
-            self._program.require(minus(Form({variables[-1]: 1}), self.form(operand, ())), "==")
-        self._add("inverse", f_direct=variables[:count], f_inverse=variables[count:])
+        """In clauses: CP-SAT's own is wrong where presolve finds two operands to be one."""
+        count = len(operands) // 2
+        takes = [dict(self._equalities(operand, range(count))) for operand in operands]
+        for at, own in enumerate(takes):
+            self._limits.poll()
+            others = takes[count:] if at < count else takes[:count]
+            self._clause((), *own.values())
+            for value, literal in own.items():
+                back = others[value].get(at % count)
+                self._clause((literal,), *([] if back is None else [back]))
 
     def _tasks(self, operands: Sequence[ex.Expr], step: int) -> Iterator[int]:
         """An interval for each (present, start, duration). One of no duration is absent."""

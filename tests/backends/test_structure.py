@@ -26,9 +26,10 @@ def kinds_in(network):
     return {whole.kind for whole in encode(network, "cpsat", DEFAULT_LIMITS).program.wholes}
 
 
-@pytest.mark.parametrize(("kind", "rules"), wholes.RULES.items(), ids=list(wholes.RULES))
-def test_cpsat_gets_its_own_constraint(kind, rules):
-    assert kind in set().union(*(wholes.check(wholes.random_text(rules, s)) for s in range(10)))
+@pytest.mark.parametrize("kind", wholes.RULES)
+def test_cpsat_gets_its_own_constraint_where_that_is_sound(kind):
+    texts = (wholes.random_text(wholes.RULES[kind], seed) for seed in range(10))
+    assert (kind in set().union(*map(wholes.check, texts))) == (kind not in ("element", "inverse"))
 
 
 @pytest.mark.parametrize(
@@ -36,9 +37,12 @@ def test_cpsat_gets_its_own_constraint(kind, rules):
     [
         ("[3, 1, 0, 0, 5, 2, 1][x[0] + x[1]] >= x[2] + 1", "3 * x[1] + 3 * x[3] - x[0]"),
         ("[x[0] * 2, x[1], 2, x[2] - x[1]][x[3]] >= 1", "3 * (x[0] + x[1] - x[2] - x[3])"),
+        ("all_different(0, x[3] - x[1], -1)", "-x[1] - x[2] - 2 * x[3]"),
+        ("10 % (x[2] + 2) != x[3]", "2 * x[3] - 3 * x[0] - 2 * x[1] - 3 * x[2]"),
+        ("inverse([x[0] - 1, x[2] - 1, 4 - x[0]], [x[1] - 1, x[2] - 1, x[3] - 1])", "x[0] - x[1]"),
     ],
 )
-def test_elements_on_which_cpsats_own_is_wrong_or_crashes(rule, cost):
+def test_rules_on_which_cpsat_left_to_itself_is_wrong_or_crashes(rule, cost):
     wholes.check(f"var x[0..3]: 0..3\nrequire {rule}\nminimize {cost}")
 
 

@@ -1,4 +1,4 @@
-"""Random rules that CP-SAT takes as its own constraints, against brute force.
+"""Random rules for which CP-SAT has constraints of its own, against brute force.
 
 python -m support.wholes COUNT [FIRST_SEED]
 """
@@ -41,6 +41,10 @@ RULES = {
         "(x[0], x[1] + x[2], x[3]) <in> {<r>, <r>, <r>, <r>}",
         "(<e>, <x>, <e>) <in> {<r>, <r>, <r>, <r>, <r>, <r>, <r>}",
     ],
+    "element": [
+        "[<e>, <e>, <e>, <e>, <e>][<x> + 1] <op> <e>",
+        "[3, 1, <n>, 0, 5, 2, <n>, 4, 1][<x> + <x> + 2] <op> <e>",
+    ],
     "int_prod": ["(x[0] - <n>) * (x[1] + x[2]) <op> x[3] - <n>", "(<e>) * (<e>) <op> <e>"],
     "int_div": ["(x[0] + x[1] + 4) // (x[2] + 2) <op> <e>", "(<e> + 7) // (<x> + 2) <op> <e>"],
     "int_mod": ["(x[0] * 3 + x[1] + 9) % (x[2] + 3) <op> <e>", "(<e> + 7) % (<x> + 2) <op> <e>"],
@@ -61,7 +65,7 @@ _HOLES = {
     "op": ["<=", ">=", "==", "!="],
     "in": ["in", "not in"],
     "circuit": ["circuit", "subcircuit"],
-    "any": [rule for rules in RULES.values() for rule in rules],
+    "any": ["<e> <op> <e>", *(rule for rules in RULES.values() for rule in rules)],
 }
 
 
