@@ -17,6 +17,7 @@ from costnet.compiler.passes.leaders import break_symmetries
 from costnet.compiler.passes.survey import survey
 
 _FULL_PORTFOLIO = 8  # with fewer workers, CP-SAT leaves out searches that it needs here
+_MANY_WEIGHTS = 32  # then the LP gives the bound, and a core is better spent on good solutions
 
 
 def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
@@ -30,7 +31,7 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
         program: Program, on_solution: Callable[[Values], None], on_bound: Callable[[int], None]
     ) -> Ending:
         solver = CpSat(program)
-        _configure(solver.parameters, request, network)
+        _configure(solver.parameters, request, network, program)
         if (guide := monitor.guide()) is not None:
             solver.hint(variables.hint(guide))
         # CP-SAT's own time limit ends early, by the longest gap between two looks at its clock.
@@ -45,7 +46,7 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
     return Outcome(statistics=statistics, warnings=warnings)
 
 
-def _configure(parameters: Any, request: Request, network: Network) -> None:
+def _configure(parameters: Any, request: Request, network: Network, program: Program) -> None:
     search, relaxation = request.settings["search"], LINEARIZATION.get(str(request.settings["lp"]))
     parameters.num_workers = threads = request.threads
     if search == "local":
@@ -56,7 +57,8 @@ def _configure(parameters: Any, request: Request, network: Network) -> None:
         parameters.num_workers, parameters.optimize_with_core = 1, search == "core"
         parameters.linearization_level = int(search != "core") if relaxation is None else relaxation
     elif threads < _FULL_PORTFOLIO and survey(network).has_structure:
-        _mix(parameters, ["max_lp", "no_lp", "core", "quick_restart"])
+        is_priced = len(set(program.objective.values())) > _MANY_WEIGHTS
+        _mix(parameters, ["max_lp", "no_lp", "core", "quick_restart"], spare=int(is_priced))
     elif threads >= min(cores(), _FULL_PORTFOLIO):
         # More workers than cores only take turns, so they are allowed when all cores are.
         parameters.num_workers = max(threads, _FULL_PORTFOLIO)
@@ -64,9 +66,9 @@ def _configure(parameters: Any, request: Request, network: Network) -> None:
         _mix(parameters, ["core", "default_lp", "max_lp", "quick_restart"])
 
 
-def _mix(parameters: Any, searches: list[str]) -> None:
+def _mix(parameters: Any, searches: list[str], spare: int = 0) -> None:
     """The first two take turns on one core. Cores beyond the searches look for solutions."""
-    count = min(max(parameters.num_workers, 2), len(searches))
+    count = 2 if parameters.num_workers == 1 else min(parameters.num_workers - spare, len(searches))
     parameters.subsolvers.extend(searches[:count])
     if parameters.num_workers == 1:
         parameters.interleave_search = True

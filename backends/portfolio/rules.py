@@ -86,6 +86,7 @@ def led_by_cpsat(network: Network) -> list[Entrant]:
     entrants = [
         Entrant("cpsat", Share.LEADER, whole, alone=True),
         Entrant("cpsat", Share.CONTENDER, local, {"search": "local"}),
+        Entrant("cpsat", Share.OUTSIDER, "by cores, it needs no relaxation", {"search": "core"}),
         Entrant("maxsat", Share.OUTSIDER, "it is exact on numbers of any size"),
     ]
     if found.entries > thresholds.MOST_ENTRIES:

@@ -6,15 +6,11 @@ BYTES_PER_ENTRY = 48  # through tabulation, simplification and both engines of t
 
 # A model of rules and sums goes to `cpsat` at once, unless it has this few assignments.
 TINY_BITS = 16  # then the probe is done before a worker has started
-OPENING_SECONDS = (
-    0.5  # `andor` has the core that `cpsat` leaves idle while it encodes and presolves
-)
+OPENING_SECONDS = 0.5  # `andor` has the core that `cpsat` leaves idle while it presolves
 LEAD_SECONDS = 2.0  # `cpsat` has every core for this long; most such models need no more
 
 # Independent parts.
-LEAST_PART = (
-    20  # variables; a smaller component costs less to solve along with others than to start
-)
+LEAST_PART = 20  # variables; a smaller component is not worth a start of its own
 MOST_PARTS = 200  # each has a probe of its own, so smaller ones go together
 FIRST_PART_SECONDS = 1.0  # every part should have a solution before any takes long
 PART_GROWTH = 4  # a part starts afresh each turn, so earlier turns waste at most a third

@@ -9,7 +9,7 @@ import tempfile
 import time
 import traceback
 from collections import Counter
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from unittest import mock
 
@@ -25,6 +25,7 @@ from costnet.compiler.passes.levels import merge
 from costnet.compiler.passes.lower import lower
 from support import conditions, language, levels
 from support.engines import run_engine
+from support.loops import unrolling
 from support.models import model, one_or_all, user_costs
 from support.programs import PROGRAMS, solve_program
 
@@ -121,8 +122,10 @@ class Truth:
 
 
 def check_seed(seed, folder, tally, writer=language):
-    """Brute force needs small models, so on odd seeds nearly every form counts as wide."""
-    if (network := compiled(seed, writer)) is None:
+    """Brute force needs small models, so some seeds count every form as wide, or loop as long."""
+    with unrolling(0) if seed % 4 > 1 else nullcontext():
+        network = compiled(seed, writer)
+    if network is None:
         tally["models refused"] += 1
         return
     truth = Truth(network)

@@ -390,6 +390,8 @@ def _body(seed):
     body.append(f"{writer.goal} {writer.write('cost', 2)}")
     if seed % 25 == 0:
         body.append(f"{writer.goal} 9 * {writer.write('doubtful', 0)}")
+    if seed % 5 == 2:  # these lie too deep in the forms to come up often by themselves
+        body.append(f"{writer.goal} sum({writer.write(rng.choice(['slice', 'set']), 2)})")
     return "\n".join(body), writer
 
 
