@@ -22,6 +22,8 @@ from costnet.native import _base
 CHAIN = (
     "param n = 1\nvar x[1..n]: 0..2\nminimize sum((x[i] - x[i+1] + i % 5) ** 2 for i in 1..n-1)\n"
 )
+BAND = "param n = 1\nvar x[1..n]: bool\nminimize sum("
+BAND += "(i * k % 7 - 3) * (x[i] == x[i + k]) for i in 1..n, k in 1..10 if i + k <= n)\n"
 TERMS = "param n = 1\nvar x[0..n-1]: 0..3\nminimize sum("
 TERMS += "(1 + (i + k) % 7) * (x[i] == x[(i + k*k) % n]) for i in 0..n-1, k in 1..10)\n"
 
@@ -100,12 +102,20 @@ def reading(folder: Path) -> None:
     )
 
 
-def chains(folder: Path) -> None:
-    section("A chain of 100,000 variables")
-    (model := folder / "chain.cost").write_text(CHAIN)
-    for engine in ("be", "andor", "auto"):
-        long, short = (solve(model, "-D", f"n={n}", "--engine", engine) for n in (100_000, 10_000))
-        beside(f"`{engine}`", long, "10,000", short)
+def growth(folder: Path) -> None:
+    section("Large models, compiled and solved, beside a tenth of each")
+    (chain := folder / "chain.cost").write_text(CHAIN)
+    (band := folder / "band.cost").write_text(BAND)
+    for name, model, size, engine in (
+        ("a chain of 100,000 variables", chain, 10**5, "auto"),
+        ("the same on `be`", chain, 10**5, "be"),
+        ("a chain of 1,000,000", chain, 10**6, "auto"),
+        ("a band of 100,000 terms", band, 10**4, "auto"),
+        ("a band of 1,000,000", band, 10**5, "auto"),
+    ):
+        runs = (partial(solve, model, f"-Dn={n}", "--engine", engine) for n in (size, size // 10))
+        large, small = map(best, runs)
+        beside(name, large, "a tenth", small)
 
 
 def second_reading(folder: Path) -> None:
@@ -184,7 +194,7 @@ def kernels(_: Path) -> None:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (start_up, chains, second_reading, encodings, reading, kernels)
+        for part in (start_up, growth, second_reading, encodings, reading, kernels)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))

@@ -9,7 +9,6 @@ _MOST_PROBES = 16
 _STEPS_FOR_PROBES = 2000  # of the unrolled model, over all probes: about ten milliseconds
 _FREE_SECONDS = 1.0  # for listed solutions, beyond which they get only a share of the run
 _SHARE = 0.1
-_CHECK_OVER_UNROLLING = 0.75  # the most that the benchmark's models show
 _OVERTIME = 0.4  # seconds past the time limit that the last check may take
 
 
@@ -25,7 +24,7 @@ class Audit:
     def seconds_to_keep(self) -> float:
         """What the engines must leave of the time limit for the last check."""
         text = self._network.text
-        return 0 if text is None else max(_CHECK_OVER_UNROLLING * text.seconds - _OVERTIME, 0)
+        return 0 if text is None else max(text.seconds - _OVERTIME, 0)
 
     def solution(self, assignment: Assignment) -> None:
         if self._network.text is not None and assignment != self._last:

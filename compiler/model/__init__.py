@@ -16,7 +16,7 @@ from costnet.compiler.model.declarations import Declarations
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.loops import Guard, filter_truth
 from costnet.compiler.model.pieces import Unsuited
-from costnet.compiler.model.reading import SecondReading
+from costnet.compiler.model.reading import SecondReading, reading_seconds
 from costnet.compiler.model.terms import connect, negate
 from costnet.compiler.model.values import Value
 from costnet.compiler.model.vector import Unroller
@@ -101,7 +101,7 @@ class _Model:
         self._unroller = Unroller(
             context, self._expressions, self._costs, self._declarations.arrays
         )
-        self._over_arrays = over_arrays
+        self._over_arrays, self._steps_over_arrays = over_arrays, 0
 
     def network(self, sources: Sequence[Source]) -> Network:
         context, declarations = self._context, self._declarations
@@ -121,6 +121,7 @@ class _Model:
         warnings += dict.fromkeys(f"{at.span()}: {text}" for at, text in context.warnings)
         if not declarations.domains:
             warnings.append(f"{sources[0].file}:1: the model has no variables")
+        seconds = reading_seconds(seconds, self._steps_over_arrays)
         network = Network(
             tuple(declarations.domains),
             tuple(declarations.arrays),
@@ -154,7 +155,10 @@ class _Model:
                 self._context.checks.clear()  # advice forbids nothing
             case tree.Cost() | tree.Loop():
                 step_by_step = self._statement(node, {}, None)  # which finds the mistakes of form
-                if not (self._over_arrays and self._unroller.unroll(node)):
+                before = self._context.steps
+                if self._over_arrays and self._unroller.unroll(node):
+                    self._steps_over_arrays += self._context.steps - before
+                else:
                     step_by_step(True)
             case tree.Advice():
                 self._statement(node, {}, None)(True)

@@ -15,6 +15,13 @@ from costnet.compiler.network.functions import show_value
 from costnet.grammar import tree
 
 _SHOWN_VARIABLES = 12
+_OVER_UNROLLING = 0.75  # the most that the benchmark's models show
+_SECONDS_PER_STEP = 8e-6
+
+
+def reading_seconds(unrolling: float, steps_over_arrays: int) -> float:
+    """An estimate. The time to unroll says nothing of the steps that went over arrays."""
+    return _OVER_UNROLLING * unrolling + _SECONDS_PER_STEP * steps_over_arrays
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,7 @@ class SecondReading:
     statements: Sequence[tree.Statement]
     data: Mapping[str, list[Value]]
     steps: int
-    seconds: float
+    seconds: float  # that one reading is likely to take
 
     def check(self, network: Network, assignment: Assignment) -> None:
         compiled = level_values(network, assignment)

@@ -1,15 +1,15 @@
 """A solution as text: boards for grids of booleans, and tables or rows for the rest."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
-from textwrap import wrap
 
 from costnet.compiler.network import Array, Assignment, Domain, Network
 from costnet.compiler.network.functions import Value, show_value
 from costnet.reports.text import columns, printable, section
 
-_LINE_WIDTH = 96
+_LINE = re.compile(r"[^ ].{0,95}(?= |$)|[^ ]+")  # as `textwrap` would, but quickly
 
 
 def solution_lines(network: Network, assignment: Assignment) -> list[str]:
@@ -34,9 +34,9 @@ def _entries(keys: Sequence[Sequence[Value]], values: Sequence[Value]) -> list[s
 
 def _array(array: Array, values: Sequence[Value]) -> Iterator[str]:
     """An array of more than two axes is shown as one grid for each of its leading indices."""
-    cells = [
-        ("#" if v else ".") if array.boolean and len(array.axes) > 1 else _word(v) for v in values
-    ]
+    is_board = array.boolean and len(array.axes) > 1
+    words = {v: ("#" if v else ".") if is_board else _word(v) for v in set(values)}
+    cells = [words[v] for v in values]
     if len(array.axes) == 1:
         yield from section(_title(array, ()), _row(array.axes[0], cells))
         return
@@ -58,8 +58,7 @@ def _title(array: Array, leading: Sequence[Value]) -> str:
 def _row(axis: Domain, cells: Sequence[str]) -> list[str]:
     if not isinstance(axis, range):
         return columns(zip(map(_word, axis), cells, strict=True))
-    text = printable(" ".join(cells))
-    return wrap(text, _LINE_WIDTH, break_long_words=False, break_on_hyphens=False)
+    return _LINE.findall(printable(" ".join(cells)))
 
 
 def _grid(rows: Domain, across: Domain, cells: Sequence[str]) -> list[str]:
