@@ -194,7 +194,7 @@ def kernels(_: Path) -> None:
 def main() -> None:
     parts = {
         part.__name__: part
-        for part in (start_up, growth, second_reading, encodings, reading, kernels)
+        for part in (start_up, growth, encodings, reading, second_reading, kernels)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))

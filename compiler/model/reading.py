@@ -16,7 +16,7 @@ from costnet.grammar import tree
 
 _SHOWN_VARIABLES = 12
 _OVER_UNROLLING = 0.75  # the most that the benchmark's models show
-_SECONDS_PER_STEP = 8e-6
+_SECONDS_PER_STEP = 4e-6  # likewise
 
 
 def reading_seconds(unrolling: float, steps_over_arrays: int) -> float:
