@@ -3,8 +3,8 @@
 Each defines a new variable from others, and holds under no guard. So the variable ranges over all
 that its operands' forms can give, since off the guard they may leave their intervals.
 
-Its element is left out. The presolve of 9.15 proves wrong optima on it, and crashes, with a handful
-of variables. It would only be expanded into the rows that `Encoder` writes.
+Its element is left out. The presolve of 9.15 crashes on it, with a handful of variables, and it
+would only be expanded into the rows that `Encoder` writes.
 """
 
 from collections.abc import Sequence
