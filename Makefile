@@ -2,6 +2,7 @@ PYTHON ?= python3
 INPUTS ?= 100000
 NETWORKS ?= 5000
 MODELS ?= 50000
+RULES ?= 1000
 SEED ?= 0
 TESTS ?= tests
 VENV := .venv
@@ -19,7 +20,7 @@ INSTALL := $(BIN)/pip install --quiet --no-build-isolation --editable
 export PATH := $(abspath $(BIN)):$(PATH)
 
 .PHONY: demo build test test-slow test-distributions lowest lint fuzz differential \
-	large-costs sanitize clean
+	wholes large-costs sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
@@ -53,6 +54,9 @@ fuzz: build
 
 differential: build
 	PYTHONPATH=tests $(BIN)/python -m support.differential $(MODELS) $(SEED)
+
+wholes: build
+	PYTHONPATH=tests $(BIN)/python -m support.wholes $(RULES) $(SEED)
 
 large-costs: build
 	PYTHONPATH=tests $(BIN)/python -m support.large_costs $(NETWORKS)
