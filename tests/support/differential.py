@@ -114,7 +114,9 @@ class Truth:
             assert (cost is None) == (self.optimum is None)
             if cost is not None:
                 assert self.cost(values) == self.optimum
-                assert abs(cost - self._reported_by_programs()) <= 1e-9 * max(1, abs(cost))
+                error = abs(cost - self._reported_by_programs())
+                is_rounded = any("15 digits" in warning for warning in warnings)
+                assert is_rounded or error <= 1e-9 * max(1, abs(cost))
             return
         for name, content in files.items():
             Path(name).write_bytes(content)

@@ -407,8 +407,8 @@ def forms_used(seeds):
     return {form for seed in seeds for form in _body(seed)[1].used}
 
 
-def _parameters(rng, text=None):
-    """Given the text, it leaves out the larger declarations that the text has no use for."""
+def _parameters(rng, text):
+    """It leaves out the larger declarations that the text has no use for."""
 
     def some(*values):
         return [rng.choice(values) for _ in range(3)]
@@ -437,7 +437,7 @@ def _parameters(rng, text=None):
         "param z[A - A] outside 1 = 0",
         "param Z[(u, v) in A - A] outside 2 = u",
     ]
-    lines += [line for line in larger if text is None or re.search(rf"\b{line[6]}\b", text)]
+    lines += [line for line in larger if re.search(rf"\b{line[6]}\b", text)]
     given = {"k": rng.randint(0, 2), "p": tuple(some(0, 3, -2))} if rng.random() < 0.3 else {}
     if given and any(line.startswith("param h") for line in lines):
         given["h"] = {(1, 2): 7}

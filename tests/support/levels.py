@@ -25,6 +25,6 @@ def random_source(seed):
         if rng.random() < 0.3:
             lines.append(writer.write("statement", 2))
     text = "\n".join(lines)
-    parameters, given = language._parameters(rng)
+    parameters, given = language._parameters(rng, text)
     variables = language._variables(rng, text, 100)
     return f"{parameters}{variables}{language.DEFINITIONS}{text}\n", given

@@ -1,6 +1,7 @@
 """Solves the exports that costnet cannot read back, from their bytes and with other readers."""
 
 import re
+from functools import lru_cache
 
 from google.protobuf import text_format
 from ortools.linear_solver import pywraplp
@@ -14,16 +15,19 @@ PROGRAMS = ("pb", "pbtxt", "lp", "mps")
 
 def solve_program(kind, content):
     """The optimum and the values of the variables, or two Nones if there is no solution."""
+    if kind in ("lp", "mps"):
+        return _scip(_plain((_read_lp if kind == "lp" else _read_mps)(content.decode())))
     if kind == "pb":
-        return _cpsat(text_format.MessageToString(cp_model_pb2.CpModelProto.FromString(content)))
-    if kind == "pbtxt":
-        return _cpsat(content.decode())
-    return _scip(_read_lp(content.decode()) if kind == "lp" else _read_mps(content.decode()))
+        content = text_format.MessageToBytes(cp_model_pb2.CpModelProto.FromString(content))
+    program = cp_model.CpModel()
+    assert program.proto.parse_text_format(content.decode())
+    return _cpsat(str(program.proto))
 
 
+@lru_cache(1)  # two files that read as the same program need one solve
 def _cpsat(text):
     program, solver = cp_model.CpModel(), cp_model.CpSolver()
-    assert program.proto.parse_text_format(text)
+    program.proto.parse_text_format(text)
     solver.parameters.num_workers = 1
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.keep_symmetry_in_presolve = True
@@ -73,14 +77,29 @@ def _read_lp(text):
     return program
 
 
+def _plain(program):
+    """Its bytes, with the columns in the order of their numbers and the rows unnamed."""
+    plain = MPModelProto(maximize=program.maximize, objective_offset=program.objective_offset)
+    numbers = [int(column.name[1:]) for column in program.variable]
+    assert sorted(numbers) == list(range(len(numbers)))
+    for _, own in sorted(zip(numbers, program.variable, strict=True)):
+        fields = ("lower_bound", "upper_bound", "is_integer", "objective_coefficient")
+        plain.variable.add(**{field: getattr(own, field) for field in fields})
+    for row in program.constraint:
+        terms = sorted(zip((numbers[x] for x in row.var_index), row.coefficient, strict=True))
+        own = plain.constraint.add(lower_bound=row.lower_bound, upper_bound=row.upper_bound)
+        own.var_index.extend(x for x, _ in terms)
+        own.coefficient.extend(weight for _, weight in terms)
+    return plain.SerializeToString()
+
+
+@lru_cache(1)
 def _scip(program):
     solver, parameters = pywraplp.Solver.CreateSolver("SCIP"), pywraplp.MPSolverParameters()
-    assert not solver.LoadModelFromProto(program)
+    assert not solver.LoadModelFromProto(MPModelProto.FromString(program))
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, 1e-9)
     if (status := solver.Solve(parameters)) == solver.INFEASIBLE:
         return None, None
     assert status == solver.OPTIMAL
-    columns = zip(program.variable, solver.variables(), strict=True)
-    values = sorted((int(column.name[1:]), round(x.solution_value())) for column, x in columns)
-    return solver.Objective().Value(), [value for _, value in values]
+    return solver.Objective().Value(), [round(x.solution_value()) for x in solver.variables()]
