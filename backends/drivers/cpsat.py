@@ -25,7 +25,8 @@ class CpSat:
         self.parameters.catch_sigint_signal = False
         # This leaves out presolve's search for dominated variables. That step overlooks the holes
         # in what a sum may be, as after `!=`, and has cut off the optimum of four variables.
-        self.parameters.keep_symmetry_in_presolve = True
+        # `keep_symmetry_in_presolve` leaves it out too, but is itself wrong on symmetric models.
+        self.parameters.keep_all_feasible_solutions_in_presolve = program.has_sums
         if program.largest_row() > ranges.CPSAT_FULL_PRESOLVE:
             self.parameters.presolve_inclusion_work_limit = 0
         self.branches = self.conflicts = 0

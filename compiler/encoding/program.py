@@ -128,6 +128,11 @@ class Program:
         """The most that the magnitudes of a sum's terms add up to."""
         return sum(abs(weight) * max(self.highs[x], 1) for x, weight in weights.items())
 
+    @property
+    def has_sums(self) -> bool:
+        """Whether it is more than clauses and choices of one."""
+        return bool(self.rows or self.wholes)
+
     def largest_row(self) -> int:
         """The farthest from 0 that any sum in a constraint can go."""
         forms = [Form(row.weights) for row in self.rows]

@@ -30,7 +30,7 @@ def _cpsat(text):
     program.proto.parse_text_format(text)
     solver.parameters.num_workers = 1
     solver.parameters.absolute_gap_limit = 0
-    solver.parameters.keep_symmetry_in_presolve = True
+    solver.parameters.keep_all_feasible_solutions_in_presolve = True
     if (status := solver.solve(program)) == cp_model.INFEASIBLE:
         return None, None
     assert status == cp_model.OPTIMAL
