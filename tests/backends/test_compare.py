@@ -86,7 +86,8 @@ def test_a_killed_batch_resumes_without_repeating(folder):
 @pytest.mark.parametrize("name", sorted(path.stem for path in MODELS.glob("*.cost")))
 def test_every_bundled_model_is_confirmed_on_four_engines(name):
     small = {"n": 5} if "life" in name else {"n": 9} if name == "ring" else {}
-    network = costnet.load(MODELS / f"{name}.cost", data=list(MODELS.glob(f"{name}.json")), **small)
+    data = [path for path in MODELS.glob(f"{name}.*") if path.suffix != ".cost"]
+    network = costnet.load(MODELS / f"{name}.cost", data=data, **small)
     validation = costnet.validate(network)
     assert validation.ok and len(validation.confirmed_by) == 4
 
