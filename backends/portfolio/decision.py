@@ -106,5 +106,5 @@ def _by_network(probe: Probe | None, external: bool, watch: Watch) -> Decision:
     if watch.proved():
         prover = watch.standing.prover
         return Proved(prover, probe.andor.statistics if probe and prover == "andor" else {})
-    rivals = rules.rivals(probe.structure if probe else None)
+    rivals = rules.rivals(probe.structure if probe else None, watch.incumbent())
     return Contest([r for r in rivals if external or engine_named(r.engine).native], andor, probe)

@@ -21,6 +21,7 @@ class Structure(NamedTuple):
     weights: int  # distinct finite costs
     wide: bool  # it has sums, clauses or elements that are too wide for a table
     capped: bool  # its optimum may be beyond the native engines
+    relaxed: float  # the most that a linear relaxation could prove
 
     @property
     def splits(self) -> bool:
@@ -71,7 +72,16 @@ def structure_of(flat: Flat, variables: int) -> Structure:
         len(set(sample[(sample > 0) & (sample < flat.top)].tolist())),
         len(flat.sizes) > variables,
         flat.capped,
+        _cost_of_halves(flat) if open_sizes.max(initial=2) == 2 else math.inf,
     )
+
+
+def _cost_of_halves(flat: Flat) -> float:
+    """Booleans at one half satisfy every clause of two or more, and pay only for those of one."""
+    unary = np.diff(flat.scope_start) == 1
+    firsts = flat.table_start[unary]
+    lasts = firsts + flat.sizes[flat.scopes[flat.scope_start[:-1][unary]]] - 1
+    return flat.constant + float(flat.costs[np.append(firsts, lasts)].sum(dtype=float)) / 2
 
 
 def led_by_cpsat(network: Network) -> list[Entrant]:
@@ -100,18 +110,21 @@ def led_by_cpsat(network: Network) -> list[Entrant]:
     ]
 
 
-def rivals(structure: Structure | None) -> list[Entrant]:
+def rivals(structure: Structure | None, incumbent: int | None) -> list[Entrant]:
     """The engines beside `andor`, the likeliest first. No structure means no tables.
 
     One of them is always exact, for the numbers on which `cpsat` proves nothing.
     """
     # Clauses are in the relaxation only at full strength, which pays where weights differ.
-    is_weighted = structure is None or structure.weights > thresholds.FEW_WEIGHTS
+    relaxes = structure is None or (
+        structure.weights > thresholds.FEW_WEIGHTS
+        and structure.relaxed > thresholds.USEFUL_RELAXATION * (incumbent or 0)
+    )
     cpsat = Entrant(
         "cpsat",
         Share.CONTENDER,
         "its linear relaxation proves what local bounds cannot",
-        {"lp": "on"} if is_weighted else {"search": "branch"},
+        {"lp": "on"} if relaxes else {"search": "branch"},
     )
     cores = Entrant(
         "cpsat",

@@ -24,6 +24,7 @@ DFBB_MEMORY = 0.25  # beside `andor` and the flat tables
 # The kind of network.
 SAMPLED_COSTS = 100_000  # enough to tell a few weights from many
 FEW_WEIGHTS = 8  # a core-guided solver works one level of weight at a time
+USEFUL_RELAXATION = 0.5  # of the best cost; one that cannot reach this only slows the search
 CLAUSAL_HARD_SHARE = 0.5  # from here up, learning clauses pays more than soft bounds do
 SAT_HARD_SHARE = 0.9  # with this and so many functions, the probe would only delay a SAT solver:
 SAT_FUNCTIONS = 5000

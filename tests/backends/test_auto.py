@@ -8,6 +8,7 @@ import costnet
 from costnet.backends.contract.engine import Request
 from costnet.backends.portfolio import auto, rules
 from costnet.compiler.network.functions import Table
+from costnet.compiler.passes.flatten import flatten
 from support import liars
 from support.commands import run
 from support.engines import check_engine, run_engine
@@ -114,9 +115,20 @@ def test_the_others_go_on_where_the_leader_proves_nothing():
     assert result.engine != "cpsat"
 
 
-def test_clauses_of_many_weights_get_the_full_relaxation():
-    def settings(weights):
-        structure = rules.Structure(100, 2.0, 0.9, weights, wide=False, capped=False)
-        return next(r.settings for r in rules.rivals(structure) if r.engine == "cpsat")
-
-    assert (settings(50), settings(1)) == ({"lp": "on"}, {"search": "branch"})
+@pytest.mark.parametrize(
+    ("weight", "unit", "settings"),
+    [
+        ("i", "i", {"lp": "on"}),
+        ("1", "1", {"search": "branch"}),
+        ("i", "0", {"search": "branch"}),
+        ("i", "(i == 1)", {"search": "branch"}),
+    ],
+)
+def test_clauses_get_the_full_relaxation_where_it_can_prove_much(weight, unit, settings):
+    network = model(
+        "var x[0..20]: bool\n"
+        f"minimize sum({weight} * (x[i-1] and x[i]) + {unit} * (not x[i]) for i in 1..20)"
+    )
+    structure = rules.structure_of(flatten(network), len(network.sizes))
+    first, *_ = (rival for rival in rules.rivals(structure, 10) if rival.engine == "cpsat")
+    assert first.settings == settings
