@@ -38,11 +38,13 @@ def of_probabilities(unit: Fraction, functions: int) -> Iterator[str]:
 
 
 def of_cpsat(program: Program, offset: int, unit: Fraction) -> Iterator[str]:
-    digits = (_size(program, program.objective) + abs(offset)) * unit.numerator
-    if digits > _MOST_IN_A_DOUBLE:
+    """Its error in a cost grows with the largest term, even one that the solution does not pay."""
+    size = _size(program, program.objective)
+    if size > ranges.CPSAT.objective or (size + abs(offset)) * unit.numerator > _MOST_IN_A_DOUBLE:
         yield (
-            "these costs can pass 15 digits, and CP-SAT holds its offset, cost and bound as "
-            "doubles, so it may round them or miss the optimum"
+            f"these costs can pass 15 digits or vary by {ranges.CPSAT.objective:,} units, and "
+            "CP-SAT holds its offset, cost and bound as doubles, so it may round them or miss "
+            "the optimum"
         )
     if _largest(program, program.rows) > ranges.CPSAT_FULL_PRESOLVE:
         yield (

@@ -116,7 +116,9 @@ class Truth:
                 assert self.cost(values) == self.optimum
                 error = abs(cost - self._reported_by_programs())
                 is_rounded = any("15 digits" in warning for warning in warnings)
-                assert is_rounded or error <= 1e-9 * max(1, abs(cost))
+                # CP-SAT's error grows with the largest term, and without a warning is below this.
+                noise = merge(self.network).objective.unit / 16 if kind.startswith("pb") else 0
+                assert is_rounded or error <= max(noise, 1e-9 * max(1, abs(cost)))
             return
         for name, content in files.items():
             Path(name).write_bytes(content)

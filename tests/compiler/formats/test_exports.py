@@ -231,6 +231,7 @@ def test_toulbar2_counts_the_variables_that_no_clause_needs(folder, text, values
     ("kinds", "within", "beyond", "words"),
     [
         ("pb pbtxt", "10 ** 14 + 2 * x", "9007199254740993 + 2 * x", "15 digits"),
+        ("pb pbtxt", "10 ** 13 * x + y", "246290604621831 * x + y", "as doubles"),
         ("pb pbtxt", "10 ** 12 + x / 100", "99999999999999.99 + x / 100", "15 digits"),
         ("wcsp cfn wcnf wcnf-old", "10 ** 16 * x + y", "6 * 10 ** 17 * x + y", "toulbar2"),
         ("wcsp cfn wcnf wcnf-old", "10 ** 16 + x", "6 * 10 ** 17 + x", "toulbar2"),
