@@ -90,7 +90,7 @@ def _contents(
         return found
     except KeyError:
         cause = "a part of it is missing"
-    except (*_DAMAGE, ValueError, ArithmeticError, RuntimeError) as error:
+    except (*_DAMAGE, LookupError, ValueError, ArithmeticError, RuntimeError) as error:
         cause = str(error)
     except BaseException as error:
         if type(error).__name__ != "PanicException":  # Rust's, which cannot be imported

@@ -136,6 +136,7 @@ def test_an_error_in_an_unused_column_does_no_harm(read):
         (b"item,weight\n", "not an .xlsx"),
         (b"\xd0\xcf\x11\xe0", "has a password"),
         (xlsx({"Items": ITEMS})[:2000], "damaged"),
+        (zipped({"xl/workbook.xml": '<?xml version="1.0" encoding="x"?><a/>'}), "unknown encoding"),
         (zipped({"word/document.xml": ""}), "a part of it is missing"),
         (xlsx({"Items": []}), "no data"),
     ],
