@@ -1,11 +1,19 @@
-from costnet.compiler.network.flat import Flat
+from collections.abc import Sequence
+
+from costnet.compiler.network.flat import Flat, Rows
 from costnet.native._base import Control
 
-class Report:
-    @property
-    def finished(self) -> bool: ...
-    @property
-    def best(self) -> int | None: ...
+class Bound: ...
+
+class Search:
+    def __init__(
+        self, bound: Bound, control: Control, best_first: bool, memory: int, threads: int, /
+    ) -> None: ...
+    def advance(self, work: float, /) -> int: ...
+    def take_nodes(self) -> list[tuple[int, list[tuple[int, int, int, bool]]]]: ...
+    def give_nodes(
+        self, nodes: Sequence[tuple[int, list[tuple[int, int, int, bool]]]], /
+    ) -> None: ...
     @property
     def nodes(self) -> int: ...
     @property
@@ -13,19 +21,18 @@ class Report:
     @property
     def work(self) -> int: ...
 
-def solve(
+def arcs(
     flat: Flat,
-    control: Control,
+    upper: int,
     *,
     consistency: int,
     order: int,
     eliminate: bool,
     dominance: bool,
     split: bool,
-    best_first: bool,
     neighbourhoods: bool,
     greedy: int,
-    memory: int,
-    nodes: int,
-    work: int,
-) -> Report: ...
+) -> Bound: ...
+def cliques(flat: Flat, upper: int, /) -> Bound | None: ...
+def assignment(flat: Flat, upper: int, /) -> Bound | None: ...
+def rows(flat: Flat, upper: int, rows: Rows, forced: bool, /) -> Bound | None: ...

@@ -1,13 +1,12 @@
 """AND/OR search on mini-buckets that agree: how much to sweep, to search and to grow.
 
-Effort is counted in `work`, which is about a nanosecond and the same on every run. Each round
-sweeps as much as all the rounds before it, and then spends a like amount on a beam. When the sweeps
-stop closing the gap, the tables grow. A long run also solves windows of its best solution again.
+Each round sweeps as much as all the rounds before it, and then spends a like amount of work on a
+beam. When the sweeps stop closing the gap, the tables grow.
 """
 
 import math
 from collections.abc import Generator, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import count
 
@@ -16,9 +15,9 @@ from costnet.compiler.network.flat import Flat
 from costnet.native import _buckets, minibuckets
 from costnet.native._base import Control
 from costnet.native._buckets import Found, JoinGraph, PseudoTree, Team
+from costnet.native.crew import Member, Statistics
 from costnet.native.orders import Order, candidate_orders, named_order
 from costnet.native.simplify import simplify
-from costnet.native.windows import Windows
 
 # The size of the tables.
 _FIRST_ENTRIES = 2**9  # they fit the nearest cache, so that easy networks end at once
@@ -48,17 +47,10 @@ _NOISE_STEPS = 8  # a gap of so few steps of the scaled costs may be all roundin
 _WIDENING = 3  # of a promising beam, so that the narrower ones cost half of it in all
 _RETREAT = 4  # of a budget whose search did not fit in memory: two of its doublings
 
-# Windows of the best solution.
-_WORK_BEFORE_WINDOWS = 5e9  # shorter runs end in a proof, which windows would only delay
-_WINDOW_SHARE = 0.25  # of all the work beyond that
-_PATIENCE = 30  # so many barren windows halve the share
-_WORK_IN_A_WINDOW = 8e7  # many small windows find more than a few large ones
-_WINDOW_OVERHEAD = 2  # for simplifying and ordering, which `work` does not count
-_WINDOW_MEMORY = 1 / 8  # beside the tables and the search
-
 # What counts as one unit of work, fitted to take about a nanosecond.
 _WORK_PER_BYTE = 0.6  # of the tables, in a sweep
 _WORK_PER_MINI = 1000
+_WORK_PER_NEIGHBOUR = 100  # of each variable at the greatest width, to find the orders
 _WORK_PER_STATE = 45
 
 
@@ -80,75 +72,46 @@ class AndOr:
         self.smaller = simplify(flat, control, options.ties or options.best > 0)
         self._flat, self.restore = self.smaller
         self.is_trivial = not len(self._flat.table_start)
-        self._control, self._options, self._memory = control, options, memory
+        self.control = Control(flat.top, control, 1)
+        self._options, self._memory = options, memory
+        self.wants_more = bool(options.ties or options.best)
         self._team, self._threads = Team(1), 1
         self._kth = flat.top  # the cost of the last of the best solutions so far
-        self._best: tuple[int, list[int]] | None = None  # its own, in the smaller network
-        self._windows: Windows | None = None
-        self._window_work = 0.0
-        self._barren_windows = 0  # since the last that gave a better solution
         self._steps = self._stages()
         self.order: Order | None = None
         self.found: Found | None = None  # once it is done: all the solutions that were wanted
         self.done = False
         self.level = 0.0  # the best bound of the sweeps, before rounding
         self.work = 0.0
-        self.statistics: dict[str, int | float | str] = {"sweeps": 0, "nodes": 0}
+        self.statistics: Statistics = {"sweeps": 0, "nodes": 0}
 
     def advance(self, threads: int, work: float = math.inf) -> None:
         """Goes on until it is done, or has spent so much in all. It may raise Stopped."""
         if threads != self._threads:
             self._team, self._threads = Team(threads), threads
         while not self.done and self.work < work:
-            share = _WINDOW_SHARE / (1 + self._barren_windows / _PATIENCE)
-            is_due = self._window_work < share * (self.work - _WORK_BEFORE_WINDOWS)
-            if is_due and self._best and self.order and self._control.bound < self._control.upper:
-                self._improve(*self._best, self.order)
-            else:
-                next(self._steps)
-            wants_more = self._options.ties or self._options.best
-            self.done |= not wants_more and self._control.bound >= self._control.upper
-            if self._control.stopped and not self.done:
+            next(self._steps)
+            self.done |= not self.wants_more and self.control.bound >= self.control.upper
+            if self.control.stopped and not self.done:
                 raise Stopped
 
     def close(self) -> None:
         """Frees the tables now. They would otherwise wait for Python to notice a cycle."""
         self._steps.close()
 
-    def _improve(self, cost: int, values: list[int], order: Order) -> None:
-        """Solves a window of its best solution again. It takes a tie too, so as to move on."""
-        flat, control = self._flat, Control(self._flat.top, self._control)
-        windows = self._windows = self._windows or Windows(flat)
-        part = simplify(flat, control, False, windows.fixed(values, order.variables))
-        control.lower_upper(cost + 1)
-        inner = AndOr(part.flat, control, Options(), int(self._memory * _WINDOW_MEMORY))
-        with closing(inner), suppress(Refusal):
-            inner.advance(1, _WORK_IN_A_WINDOW)
-        windows.adapt(inner.done)
-        self._barren_windows = 0 if control.upper < cost else self._barren_windows + 1
-        if (found := control.take_solution()) is not None:
-            self._offer(found[0], part.restore(found[1]))
-        spent = _WINDOW_OVERHEAD * inner.work + _WORK_PER_MINI * len(flat.scopes)
-        self.work += spent
-        self._window_work += spent
-
-    def _offer(self, cost: int, values: list[int]) -> None:
-        if self._best is None or cost <= self._best[0]:
-            self._best = (cost, values)
-            self._control.offer(cost, self.restore(values))
-
     def _budget(self) -> int:
         """The highest cost that is still wanted."""
-        wanted = self._kth - 1 if self._options.best else self._control.upper - 1
-        return min(wanted + bool(self._options.ties or self._options.best), self._flat.top - 1)
+        wanted = self._kth - 1 if self._options.best else self.control.upper - 1
+        return min(wanted + self.wants_more, self._flat.top - 1)
 
     def _stages(self) -> Generator[None, None, None]:
         flat, options = self._flat, self._options
         if options.order == "auto":
-            orders = candidate_orders(flat, self._control)
+            orders = candidate_orders(flat, self.control)
         else:
-            orders = [named_order(flat, options.order, self._control)]
+            orders = [named_order(flat, options.order, self.control)]
         self.order = orders[0]
+        self.work += _WORK_PER_NEIGHBOUR * len(flat.sizes) * self.order.width
         entries = float(options.entries or _FIRST_ENTRIES)
         while True:
             # Plain elimination is best as soon as it takes no longer than sweeping would.
@@ -158,7 +121,7 @@ class AndOr:
             )
             if not options.entries and orders[0].entries < most:
                 self.order, entries = orders[0], orders[0].largest
-            elif len(orders) > 1 and self.work == 0:
+            elif len(orders) > 1 and entries == (options.entries or _FIRST_ENTRIES):
                 yield from self._choose_order(orders, entries)
             graph, fitted = self._graph(self.order, entries)
             last = bool(options.entries) or fitted < entries or not graph.split_buckets
@@ -194,12 +157,12 @@ class AndOr:
             self._threads,
             ceiling=self._budget() + 1,
         )
-        minibuckets.start(graph, self._team, self._control)
+        minibuckets.start(graph, self._team, self.control)
         self._note(graph)
         return graph, fitted
 
     def _sweep(self, graph: JoinGraph) -> None:
-        minibuckets.sweep(graph, self._team, self._control)
+        minibuckets.sweep(graph, self._team, self.control)
         self._count("sweeps", 1)
         self._note(graph)
 
@@ -208,7 +171,7 @@ class AndOr:
             _WORK_PER_BYTE * graph.entries * graph.entry_bytes + _WORK_PER_MINI * graph.minis + 1
         )
         self.level = max(self.level, min(graph.level, graph.bound))
-        self._control.raise_bound(graph.bound)
+        self.control.raise_bound(graph.bound)
 
     def _count(self, name: str, more: int) -> None:
         self.statistics[name] = int(self.statistics[name]) + more
@@ -231,11 +194,7 @@ class AndOr:
                 yield
             stalled = round_ > 0 and graph.level - before < _STALLED * (self._budget() + 1 - before)
             # Until this graph has caught up with an earlier one, a beam would only repeat itself.
-            if (
-                last
-                or graph.level >= self.level
-                or (stalled and graph.bound >= self._control.bound)
-            ):
+            if last or graph.level >= self.level or (stalled and graph.bound >= self.control.bound):
                 if graph.split_buckets and not self._options.beam:
                     states = (self.work - began) * _SEARCH_SHARE / _WORK_PER_STATE
                     width = max(width, int(states / layers / fill))
@@ -259,7 +218,7 @@ class AndOr:
 
     def _exhaust(self, graph: JoinGraph, tree: PseudoTree, width: int) -> Iterator[None]:
         """With no room for a wider beam, whole searches in pieces, under a rising budget."""
-        reach, floor = 0, self._control.bound
+        reach, floor = 0, self.control.bound
         while True:
             budget = min(floor + reach, self._budget())
             found = self._search(graph, tree, width, budget, complete=True)
@@ -277,7 +236,7 @@ class AndOr:
     def _search(
         self, graph: JoinGraph, tree: PseudoTree, width: int, budget: int, complete: bool
     ) -> Found:
-        control, options = self._control, self._options
+        control, options = self.control, self._options
         room = self._memory - minibuckets.needed_bytes(graph, self._threads)
         found = _buckets.search(
             graph, tree, budget, min(width, _ANY_WIDTH), complete, room, self._team, control
@@ -286,7 +245,7 @@ class AndOr:
         self._count("nodes", found.states)
         best = found.best(max(options.best, 1), control) if found.cost < self._flat.top else []
         if best:
-            self._offer(*best[0])
+            control.offer(best[0][0], self.restore(best[0][1]))
         if control.stopped:
             raise Stopped
         control.raise_bound(min(found.cost, found.whole_below))
@@ -298,6 +257,29 @@ class AndOr:
         ):
             self.found, self.done = found, True
         return found
+
+
+class AndOrMember(Member):
+    engine = "andor"
+    has_team = True
+    grace = 1e8
+
+    def __init__(self, flat: Flat, control: Control, search: AndOr) -> None:
+        super().__init__(flat, control)
+        self._search, self.control, self.is_needed = search, search.control, search.wants_more
+
+    @property
+    def statistics(self) -> Statistics:
+        return self._search.statistics
+
+    def advance(self, threads: int, work: float) -> float:
+        before = self._search.work
+        self._search.advance(threads, before + work)
+        self.done |= self._search.done
+        return self._search.work - before
+
+    def close(self) -> None:
+        self._search.close()
 
 
 def try_for(work: float, flat: Flat, control: Control, threads: int, memory: int) -> None:

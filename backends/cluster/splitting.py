@@ -15,7 +15,7 @@ from costnet.backends.drivers.bridge import run_native
 from costnet.backends.portfolio.probe import tables_if_modest
 from costnet.base.errors import Refusal, Stopped
 from costnet.compiler.network import Network
-from costnet.native import andor, dfbb
+from costnet.native import andor
 
 _PARTS_PER_SLOT = 8
 _MOST_PARTS = 1 << 16
@@ -53,9 +53,6 @@ def _first_bounds(network: Network, request: Request, monitor: Monitor) -> None:
             count,
             monitor,
             lambda c: andor.try_for(_FIRST_WORK, flat, c, 1, memory),
-        )
-        run_native(
-            flat, count, monitor, lambda c: dfbb.solve(flat, c, memory=memory, work=_FIRST_WORK)
         )
 
 

@@ -1,15 +1,17 @@
 """`andor`: AND/OR search on mini-buckets that agree with each other."""
 
-from contextlib import closing, suppress
+from contextlib import closing
 
 from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
 from costnet.backends.drivers.bridge import run_native
-from costnet.base.errors import Refusal, Stopped
+from costnet.base.errors import Refusal
 from costnet.compiler.network import Network
 from costnet.compiler.network.flat import Flat
 from costnet.compiler.passes.flatten import flatten
 from costnet.native._base import Control
 from costnet.native.andor import AndOr, Options
+from costnet.native.crew import Crew, Statistics
+from costnet.native.lineup import CHOICES, Lineup
 from costnet.native.orders import ORDER_NAMES
 
 _LISTED_AT_ONCE = 256
@@ -24,19 +26,23 @@ def solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
         int(settings["entries"]),
         int(settings["beam"]),
     )
+    # A network is tightened only below the incumbent, which would leave out ties and runners-up.
+    clusters = "off" if options.ties or options.best else str(settings["clusters"])
 
-    def work(control: Control) -> tuple[AndOr, int | None]:
-        search = AndOr(flat, control, options, request.memory)
-        with closing(search), suppress(Stopped):
-            search.advance(request.threads)
+    def work(control: Control) -> tuple[AndOr, Statistics, int | None]:
+        with closing(Crew(flat, control)) as crew:
+            lineup = Lineup(flat, crew, request.threads, request.memory)
+            search = lineup.for_andor(options, clusters, str(settings["annealing"]))
+            crew.run(request.threads)
+            statistics = search.statistics | crew.leader.statistics
         if search.found is None or not request.count:
-            return search, None
+            return search, statistics, None
         digits = search.found.count(control) if search.found.cost < flat.top else "0"
-        return search, None if digits is None else int(digits, 16)
+        return search, statistics, None if digits is None else int(digits, 16)
 
-    search, count = run_native(flat, len(network.domains), monitor, work)
+    search, statistics, count = run_native(flat, len(network.domains), monitor, work)
     whole = _list(search, flat, len(network.domains), request, monitor)
-    return Outcome(count, whole, search.statistics)
+    return Outcome(count, whole, statistics)
 
 
 def _list(search: AndOr, flat: Flat, variables: int, request: Request, monitor: Monitor) -> bool:
@@ -66,5 +72,7 @@ ENGINE = Engine(
         "order": Setting("auto", "the order of elimination", ORDER_NAMES),
         "entries": Setting(0, "the most entries in a mini-bucket; 0 grows them as needed"),
         "beam": Setting(0, "the most contexts in a layer; 0 widens it as needed"),
+        "clusters": Setting("auto", "also search a network that clusters have tightened", CHOICES),
+        "annealing": Setting("auto", "look for solutions by local search", CHOICES),
     },
 )

@@ -1,25 +1,44 @@
-"""`dfbb`: branch and bound with soft consistency and elimination at every node (paper, §6)."""
+"""`dfbb`: branch and bound, by the bounds that suit the network (for `arcs`, see the paper, §6)."""
 
-from dataclasses import replace
+from contextlib import closing, suppress
+from dataclasses import fields
 from typing import Any
 
 from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
 from costnet.backends.drivers.bridge import run_native
+from costnet.base.errors import Refusal
 from costnet.base.numerals import plain
 from costnet.compiler.network import Network
+from costnet.compiler.network.flat import Flat
 from costnet.compiler.passes.flatten import flatten
-from costnet.native import dfbb
+from costnet.compiler.passes.rows import flatten_with_rows
+from costnet.native import searches
+from costnet.native._base import Control
+from costnet.native.crew import Crew, Statistics
+from costnet.native.lineup import CHOICES, Lineup
+from costnet.native.searches import Method, Options, Search
 
-_DEFAULT = dfbb.DEFAULT_OPTIONS
+_DEFAULT = Options()
+_HELPERS = ("clusters", "ceilings", "annealing")
+_WORK_BETWEEN_NEWS = 1e8
+_MOST_ENTRIES_BESIDE_ROWS = 10_000_000  # more take longer to fill than they are likely to be worth
 _SETTINGS = {
+    "bound": Setting(
+        "auto",
+        "at each node: soft arc consistency, a cover by cliques, linear assignments, or linear rows",
+        ("auto", *searches.BOUNDS),
+    ),
+    "clusters": Setting("auto", "also search a network that clusters have tightened", CHOICES),
+    "ceilings": Setting("auto", "raise the bound by searches below a rising ceiling", CHOICES),
+    "annealing": Setting("auto", "look for solutions by local search", CHOICES),
     "consistency": Setting(
-        _DEFAULT.consistency, "the lower bound: NC*, DAC*, FDAC* or EDAC*", dfbb.CONSISTENCIES
+        _DEFAULT.consistency, "the bound on arcs: NC*, DAC*, FDAC* or EDAC*", searches.CONSISTENCIES
     ),
     "order": Setting(
         _DEFAULT.order,
         "the next variable: by domain size over degree weighted by conflicts, "
         "over plain degree, or as declared",
-        dfbb.ORDERS,
+        searches.ORDERS,
     ),
     "eliminate": Setting(_DEFAULT.eliminate, "eliminate variables of degree below 3 at every node"),
     "dominance": Setting(_DEFAULT.dominance, "remove dominated values (dead-end elimination)"),
@@ -37,32 +56,74 @@ _SETTINGS = {
 }
 
 
-def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
+def settings_of(request: Request) -> tuple[Options, dict[str, str]]:
+    """A search that has been tuned is run as it is: `auto` then adds nothing to it."""
     settings: dict[str, Any] = dict(request.settings)
-    options = replace(_DEFAULT, **settings)
-    flat = flatten(network, request.limits)
-    report = run_native(
-        flat,
-        len(network.sizes),
-        monitor,
-        lambda control: dfbb.solve(flat, control, options, memory=request.memory),
-    )
-    statistics: dict[str, int | float | str] = {
-        "nodes": report.nodes,
-        "eliminations": report.eliminations,
+    options = Options(**{field.name: settings.pop(field.name) for field in fields(Options)})
+    if options != _DEFAULT:
+        alone = {"bound": "arcs"} | dict.fromkeys(_HELPERS, "off")
+        settings |= {name: value for name, value in alone.items() if settings[name] == "auto"}
+        if options.greedy and settings != alone:
+            raise Refusal("`greedy` goes with no other bound than `arcs`, and with no helper")
+    return options, settings
+
+
+def forms_of(
+    network: Network, request: Request, settings: dict[str, str]
+) -> tuple[Flat, Flat | None]:
+    """The network as tables, and with whole rows if it has any. The first may have them instead."""
+    limits = request.limits
+    if settings["bound"] not in ("auto", "rows") or not (
+        rows := flatten_with_rows(network, limits)
+    ):
+        return flatten(network, limits), None
+    if settings["bound"] == "auto":
+        with suppress(Refusal):
+            return flatten(network, limits.at_most("table", _MOST_ENTRIES_BESIDE_ROWS)), rows
+    return rows, None
+
+
+def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
+    options, settings = settings_of(request)
+    flat, with_rows = forms_of(network, request, settings)
+
+    def work(control: Control) -> Statistics:
+        if options.greedy:
+            return _restricted(network, flat, control, options, request)
+        with closing(Crew(flat, control)) as crew:
+            sizes = request.threads, request.memory
+            Lineup(flat, crew, *sizes, with_rows, len(network.sizes)).for_dfbb(options, **settings)
+            crew.run(request.threads)
+            return {"nodes": 0, "eliminations": 0} | crew.leader.statistics
+
+    return Outcome(statistics=run_native(flat, len(network.sizes), monitor, work))
+
+
+def _restricted(
+    network: Network, flat: Flat, control: Control, options: Options, request: Request
+) -> Statistics:
+    """Its solutions are real, but its bounds are about another problem, and are kept apart."""
+    own = Control(flat.top, control)
+    with closing(Crew(flat, own)) as crew:
+        method = Method("arcs", options)
+        crew.add(search := Search(flat, crew.control, method, request.threads, request.memory))
+        while not crew.is_over:
+            crew.run(request.threads, _WORK_BETWEEN_NEWS)
+            if (found := own.take_solution()) is not None:
+                control.offer(*found)
+        statistics, finished = search.statistics, own.bound >= own.upper
+    if own.upper == flat.top:
+        status = "infeasible" if finished and not flat.capped else "unknown"
+        return statistics | {"restricted_status": status}
+    return statistics | {
+        "restricted_status": "optimal" if finished else "feasible",
+        "restricted_cost": plain(network.objective.value(own.upper)),
     }
-    if options.greedy and report.best is None:
-        proved = report.finished and not flat.capped
-        statistics["restricted_status"] = "infeasible" if proved else "unknown"
-    elif options.greedy and report.best is not None:
-        statistics["restricted_status"] = "optimal" if report.finished else "feasible"
-        statistics["restricted_cost"] = plain(network.objective.value(report.best))
-    return Outcome(statistics=statistics)
 
 
 ENGINE = Engine(
     "dfbb",
-    "branch and bound with soft consistency, eliminating variables of low degree at every node",
+    "branch and bound, by soft arc consistency, cliques, assignments or linear rows",
     _solve,
     settings=_SETTINGS,
 )

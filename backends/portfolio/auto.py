@@ -1,6 +1,5 @@
 """`auto`: carries out the decision about a network."""
 
-import math
 from dataclasses import replace
 
 from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request, Setting
@@ -8,7 +7,15 @@ from costnet.backends.contract.ledger import Ledger
 from costnet.backends.contract.settings import default_settings
 from costnet.backends.engines.registry import engine_named
 from costnet.backends.portfolio import thresholds
-from costnet.backends.portfolio.decision import Contest, HandOver, Proved, Reasons, Split, decide
+from costnet.backends.portfolio.decision import (
+    Contest,
+    HandOver,
+    Proved,
+    Reasons,
+    Split,
+    decide,
+    proof,
+)
 from costnet.backends.portfolio.parts import solve_parts
 from costnet.backends.portfolio.race import Race
 from costnet.backends.portfolio.watch import Watch
@@ -23,8 +30,8 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
                 engine = engine_named(name)
                 request = replace(request, settings=default_settings(engine))
                 return replace(engine.solve(network, request, monitor), engine=name)
-            case Proved(prover, statistics):
-                return Outcome(statistics=statistics, engine=prover)
+            case Proved(outcome):
+                return outcome
             case Split(parts, smaller):
                 return solve_parts(parts, smaller, watch, lambda p, own: _solve(p, request, own))
             case Contest():
@@ -40,10 +47,10 @@ def reasons(network: Network, request: Request) -> Reasons:
 
 def _hold(contest: Contest, network: Network, request: Request, watch: Watch) -> Outcome:
     probe = contest.probe
-    memory = request.memory * (1 - thresholds.ANDOR_MEMORY if contest.andor else 1)
-    race = Race(contest.rivals, network, replace(request, memory=int(memory)), watch)
+    memory = request.memory * (1 - thresholds.CREW_MEMORY if probe else 1)
+    race = Race(contest.rivals, network, replace(request, memory=int(memory)), watch, probe)
     try:
-        _take_turns(contest, race, request.threads, watch)
+        race.run()
     finally:
         race.close()
     is_beyond_tables = probe is None or probe.structure.capped
@@ -51,23 +58,7 @@ def _hold(contest: Contest, network: Network, request: Request, watch: Watch) ->
         raise race.refusal
     warnings = race.warnings + ([] if watch.proved() else list(dict.fromkeys(race.doubts)))
     warnings += ["no engine could go on within the limits"] * (not watch.stopped())
-    prover = watch.standing.prover if watch.proved() else None
-    statistics = probe.andor.statistics if probe and prover == "andor" else {}
-    return Outcome(statistics=statistics, engine=prover, warnings=tuple(warnings))
-
-
-def _take_turns(contest: Contest, race: Race, threads: int, watch: Watch) -> None:
-    """`andor` has all the cores for its turn, and the others share them for theirs."""
-    probe, andor, seconds = contest.probe, contest.andor, thresholds.FIRST_TURN_SECONDS
-    while probe and andor and probe.usable and not watch.stopped():
-        if not andor.leads:
-            race.run(seconds)
-        work = andor.share * seconds * thresholds.WORK_PER_SECOND
-        probe.advance(threads, work * math.sqrt(threads))
-        if andor.leads:
-            race.run(seconds)
-        seconds *= thresholds.TURN_GROWTH
-    race.run(math.inf)
+    return replace(proof(watch, probe) if watch.proved() else Outcome(), warnings=tuple(warnings))
 
 
 ENGINE = Engine(

@@ -1,15 +1,15 @@
 """What `auto` does with a network, as one value: `auto` carries it out, and `info` prints it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from costnet.backends.contract.engine import Request
+from costnet.backends.contract.engine import Outcome, Request
 from costnet.backends.engines.registry import engine_named
 from costnet.backends.portfolio import rules
 from costnet.backends.portfolio.parts import Part, split
-from costnet.backends.portfolio.probe import Probe, tables_if_modest
+from costnet.backends.portfolio.probe import NAME, Probe, tables_if_modest
 from costnet.backends.portfolio.rules import Entrant
 from costnet.backends.portfolio.watch import Watch
 from costnet.base.errors import Refusal
@@ -33,11 +33,10 @@ class HandOver:
 class Proved:
     """Deciding has already settled it."""
 
-    prover: str | None
-    statistics: Mapping[str, int | float | str]
+    outcome: Outcome
 
     def reasons(self) -> Reasons:
-        return [(self.prover or "andor", "it has a proof within the probe")]
+        return [(self.outcome.engine or "andor", "it has a proof within the probe")]
 
 
 @dataclass(frozen=True)
@@ -51,17 +50,13 @@ class Split:
 
 @dataclass(frozen=True)
 class Contest:
-    """The rivals race in workers, and take turns with `andor`, which goes on from the probe."""
+    """The rivals race in workers, but for the probe's crew, which goes on where it is."""
 
     rivals: list[Entrant]
-    andor: Entrant | None
     probe: Probe | None
 
     def reasons(self) -> Reasons:
-        entrants = list(self.rivals)
-        if self.andor is not None:
-            entrants.insert(0 if self.andor.leads else len(entrants), self.andor)
-        return [(entrant.engine, entrant.reason) for entrant in entrants]
+        return [(entrant.engine, entrant.reason) for entrant in self.rivals]
 
 
 Decision: TypeAlias = HandOver | Proved | Split | Contest
@@ -77,11 +72,11 @@ def decide(network: Network, request: Request, watch: Watch) -> Iterator[Decisio
         watch.infeasible()
     external = bool(request.settings["external"])
     if external and not watch.proved() and (entrants := rules.led_by_cpsat(network)):
-        yield Contest(entrants, None, None)
+        yield Contest(entrants, None)
         return
     flat = tables_if_modest(network, request)
     probe = None if flat is None else Probe(flat, len(network.domains), request, watch)
-    with closing(probe.andor) if probe else nullcontext():
+    with closing(probe) if probe else nullcontext():
         yield _by_network(probe, external, watch)
 
 
@@ -102,9 +97,16 @@ def _by_network(probe: Probe | None, external: bool, watch: Watch) -> Decision:
         return HandOver("dfbb", "the tables are too large for a probe")
     if probe and probe.structure.splits and (parts := split(probe.andor.smaller.flat)):
         return Split(parts, probe.andor.smaller)
-    andor = probe.run() if probe else None
+    if probe:
+        probe.run()
     if watch.proved():
-        prover = watch.standing.prover
-        return Proved(prover, probe.andor.statistics if probe and prover == "andor" else {})
-    rivals = rules.rivals(probe.structure if probe else None, watch.incumbent())
-    return Contest([r for r in rivals if external or engine_named(r.engine).native], andor, probe)
+        return Proved(proof(watch, probe))
+    leader = probe.crew.leader.engine if probe else "dfbb"
+    rivals = rules.rivals(probe.structure if probe else None, watch.incumbent(), leader)
+    return Contest([r for r in rivals if external or engine_named(r.engine).native], probe)
+
+
+def proof(watch: Watch, probe: Probe | None) -> Outcome:
+    """Who gave the proof that the watch has seen."""
+    prover = watch.standing.prover
+    return probe.outcome() if probe and prover == NAME else Outcome(engine=prover)

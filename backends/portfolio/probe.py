@@ -1,27 +1,28 @@
-"""A short, repeatable try of the native engines, which settles most instances."""
+"""The native engines as one crew, in this process. A short try of it settles most instances."""
 
 import math
 from contextlib import suppress
-from dataclasses import replace
+from threading import Event, Thread
 
-from costnet.backends.contract.engine import Request
+from costnet.backends.contract.engine import Outcome, Request
 from costnet.backends.drivers.bridge import run_native
 from costnet.backends.portfolio import rules, thresholds
 from costnet.backends.portfolio.watch import Watch
-from costnet.base.errors import Refusal, Stopped
+from costnet.base.errors import Refusal
 from costnet.base.limits import Limits
 from costnet.compiler.network import Network
 from costnet.compiler.network.flat import Flat
 from costnet.compiler.passes.flatten import flatten
-from costnet.native import dfbb
 from costnet.native._base import Control
-from costnet.native.andor import AndOr, Options
+from costnet.native.crew import Crew
+from costnet.native.lineup import Lineup
+
+NAME = "crew"  # in a watch, until it is known which engine has earned the credit
 
 
 def modest_limits(request: Request) -> Limits:
     fitting = request.memory // thresholds.BYTES_PER_ENTRY + 1
-    most = min(request.limits["table"], thresholds.MOST_ENTRIES, fitting)
-    return replace(request.limits, changed={**request.limits.changed, "table": most})
+    return request.limits.at_most("table", min(thresholds.MOST_ENTRIES, fitting))
 
 
 def tables_if_modest(network: Network, request: Request) -> Flat | None:
@@ -31,65 +32,61 @@ def tables_if_modest(network: Network, request: Request) -> Flat | None:
 
 
 class Probe:
-    """Holds `andor`, which can go on from where the probe left it."""
+    """After `run`, the crew can go on from there in a race, where it stands in for a worker."""
 
     def __init__(self, flat: Flat, variables: int, request: Request, watch: Watch) -> None:
-        self._flat, self._variables, self._request, self._watch = flat, variables, request, watch
-        self._control, self._dfbb_control = Control(flat.top), Control(flat.top)
-        self.andor = AndOr(
-            flat, self._control, Options(), int(request.memory * thresholds.ANDOR_MEMORY)
-        )
+        self._flat, self._variables, self._threads = flat, variables, request.threads
+        self._control = Control(flat.top)
+        self.watch = watch.of(NAME)
+        self.crew = Crew(flat, self._control)
+        memory = int(request.memory * thresholds.CREW_MEMORY)
+        self.andor = Lineup(flat, self.crew, request.threads, memory).everything()
         self.structure = rules.structure_of(flat, variables)
-        self.usable = True
+        self.finished = Event()
+        self._thread: Thread | None = None
+        self._error: BaseException | None = None
 
-    def advance(self, threads: int, work: float) -> None:
-        try:
-            monitor = self._watch.of("andor")
-            run_native(
-                self._flat,
-                self._variables,
-                monitor,
-                lambda _: self.andor.advance(threads, self.andor.work + work),
-                control=self._control,
-            )
-        except Stopped:
-            pass
-        except (Refusal, MemoryError):
-            self.usable = False
+    def run(self) -> None:
+        if self.andor.is_trivial or not self.structure.is_large_sat:
+            with suppress(Refusal):
+                self._advance(thresholds.PROBE_WORK)
 
-    def _try_dfbb(self) -> None:
-        memory = int(self._request.memory * thresholds.DFBB_MEMORY)
-        monitor = self._watch.of("dfbb")
-        with suppress(Refusal):
-            run_native(
-                self._flat,
-                self._variables,
-                monitor,
-                lambda control: dfbb.solve(
-                    self._flat, control, memory=memory, work=thresholds.DFBB_WORK
-                ),
-                control=self._dfbb_control,
-            )
+    def outcome(self) -> Outcome:
+        """If the crew's bound is the proof."""
+        leader = self.crew.leader
+        return Outcome(statistics=leader.statistics, engine=leader.engine)
 
-    def run(self) -> rules.Entrant | None:
-        """Returns the place that `andor` has earned in the race."""
-        if self.andor.is_trivial:
-            self.advance(1, math.inf)
-        if self._watch.stopped() or self.structure.is_large_sat:
-            return None
-        from concurrent.futures import ThreadPoolExecutor
-
-        with ThreadPoolExecutor(min(self._request.threads, 2)) as pool:
-            for task in (
-                pool.submit(self._try_dfbb),
-                pool.submit(self.advance, 1, thresholds.ANDOR_WORK),
-            ):
-                task.result()
-        if self.andor.order is None or not self.usable:
-            return None
-        incumbent = self._watch.incumbent()
-        upper = self._flat.top if incumbent is None else incumbent
-        bits = math.log2(self.andor.order.largest + 1)
-        return rules.place_of_andor(
-            self.structure, bits, self._control.bound, self._dfbb_control.bound, upper
+    def _advance(self, work: float) -> None:
+        run_native(
+            self._flat,
+            self._variables,
+            self.watch,
+            lambda _: self.crew.run(self._threads, work),
+            control=self._control,
         )
+
+    def seat(self, cores: int, wake: Event) -> None:
+        def race() -> None:
+            try:
+                self._advance(math.inf)
+            except BaseException as error:
+                self._error = error
+            self.finished.set()
+            wake.set()
+
+        self.crew.seat(cores)
+        if cores and self._thread is None:
+            self._thread = Thread(target=race, daemon=True)
+            self._thread.start()
+
+    def result(self) -> None:
+        """Raises what went wrong in the race, unless it only gave up."""
+        with suppress(Refusal, MemoryError):
+            if self._error is not None:
+                raise self._error
+
+    def close(self) -> None:
+        self._control.stop()
+        if self._thread is not None:
+            self._thread.join()
+        self.crew.close()

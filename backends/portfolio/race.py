@@ -1,4 +1,4 @@
-"""Engines in processes of their own, taking turns on the cores until one has a proof."""
+"""Engines, most in processes of their own, taking turns on the cores until one has a proof."""
 
 import time
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from costnet.backends.contract.engine import Outcome, Request
 from costnet.backends.contract.settings import default_settings
 from costnet.backends.engines.registry import engine_named
 from costnet.backends.portfolio import thresholds
-from costnet.backends.portfolio.probe import modest_limits
+from costnet.backends.portfolio.probe import Probe, modest_limits
 from costnet.backends.portfolio.rules import Entrant
 from costnet.backends.portfolio.thresholds import Share
 from costnet.backends.portfolio.watch import Watch
@@ -29,28 +29,44 @@ class _Lane:
     watch: Watch
     used: float  # seconds, over its share
     child: Child[Outcome] | None = None
+    seconds: float = 0
 
 
 class Race:
-    """A worker starts when its turn first comes. Call `close` at the end."""
+    """A worker starts when its turn first comes. Call `close` at the end.
+
+    The probe's crew has a lane for each core, so that it can hold any number of them.
+    """
 
     def __init__(
-        self, entrants: Sequence[Entrant], network: Network, request: Request, watch: Watch
+        self,
+        entrants: Sequence[Entrant],
+        network: Network,
+        request: Request,
+        watch: Watch,
+        probe: Probe | None,
     ) -> None:
         self._leader = next((entrant for entrant in entrants if entrant.alone), None)
+        self._crew_leads = entrants[0] if entrants[0].share == Share.LEADER and probe else None
+        self._probe, threads = probe, request.threads
+        crews = [entrant for entrant in entrants if entrant.is_crew] * (threads - 1)
+        lined = [*crews, *entrants] if self._crew_leads else [*entrants, *crews]
         self.lanes = [
-            _Lane(entrant, watch.of(entrant.engine), self._wait_for_a_core(at, request.threads))
-            for at, entrant in enumerate(entrants)
+            _Lane(entrant, watch.of(entrant.engine), self._wait_for_a_core(at, threads))
+            for at, entrant in enumerate(lined)
         ]
         self.warnings: list[str] = []
         self.doubts: list[str] = []  # why engines ended without a proof
         self.refusal: Refusal | None = None
         self._network, self._request, self._watch = network, request, watch
-        self._spare_cores = max(request.threads - len(entrants), 0)
+        self._spare_cores = 0 if probe else max(threads - len(entrants), 0)
         self._wake = Event()
         self._began = time.monotonic()
 
     def _wait_for_a_core(self, place: int, threads: int) -> float:
+        if self._crew_leads is not None and place >= threads:
+            waits = thresholds.LEAD_SECONDS * threads / self._crew_leads.share
+            return waits + (place - threads) * thresholds.HEAD_START
         if self._leader is None or place == 0:
             return max(place + 1 - threads, 0) * thresholds.HEAD_START
         return (
@@ -58,34 +74,49 @@ class Race:
             + (place - 1) // threads * thresholds.LANE_SECONDS
         )
 
-    def run(self, seconds: float) -> None:
-        end, threads = time.monotonic() + seconds, self._request.threads
-        while self.lanes and not self._watch.stopped() and (began := time.monotonic()) < end:
+    def run(self) -> None:
+        threads = self._request.threads
+        while self.lanes and not self._watch.stopped():
+            began = time.monotonic()
             first, *others = sorted(self.lanes, key=lambda lane: lane.used)
             sharing = [lane for lane in others if not (lane.entrant.alone or first.entrant.alone)]
             running = [first, *sharing][:threads]
             opening = [lane for lane in others if began - self._began < lane.entrant.opening]
             self._seat(running + opening * (threads > 1))
-            self._wait(min(end, began + thresholds.LANE_SECONDS))
+            self._wait(began + thresholds.LANE_SECONDS)
             for lane in running:
-                lane.used += (time.monotonic() - began) / self._share(lane)
-        self._seat([])
+                lane.seconds += (seconds := time.monotonic() - began)
+                lane.used += seconds / self._share(lane)
 
     def _share(self, lane: _Lane) -> float:
         """No probe has judged those that follow a leader, so their progress does."""
         share, standing = lane.entrant.share, self._watch.standing
+        if lane.entrant.is_crew:
+            return share * self._lead_of_crew() / self._request.threads
         if self._leader is None or lane.entrant.alone:
             return share
         if standing.bounder is lane.watch:
             return share * Share.BEST_BOUND
         return share * (Share.BEST_SOLUTION if standing.finder is lane.watch else 1)
 
+    def _lead_of_crew(self) -> float:
+        rivals = [lane for lane in self.lanes if not lane.entrant.is_crew]
+        tried = any(lane.seconds >= thresholds.TRIAL_SECONDS for lane in rivals)
+        if (upper := self._watch.incumbent()) is None or not tried or self._probe is None:
+            return 1
+        theirs = upper - max(lane.watch.own_bound for lane in rivals)
+        lead = theirs / max(upper - self._probe.watch.own_bound, 1)
+        return min(max(lead, thresholds.LEAST_LEAD), thresholds.MOST_LEAD)
+
     def _seat(self, running: Sequence[_Lane]) -> None:
         for lane in self.lanes:
             if lane.child is not None:
                 lane.child.pause(lane not in running)
         for lane in sorted(running, key=lambda lane: lane.entrant.alone):
-            lane.child = lane.child or self._start(lane)
+            if not lane.entrant.is_crew:
+                lane.child = lane.child or self._start(lane)
+        if self._probe is not None:
+            self._probe.seat(sum(lane.entrant.is_crew for lane in running), self._wake)
 
     def _start(self, lane: _Lane) -> Child[Outcome]:
         entrant, whole = lane.entrant, self._request
@@ -95,7 +126,8 @@ class Race:
             threads, self._spare_cores = 1 + self._spare_cores, 0
         if engine.name == "cpsat" and whole.fork:
             import_module(_SOLVER)  # here, so that every later worker is born with it
-        memory = whole.memory // len(self.lanes) - INTERPRETER_BYTES
+        workers = sum(not other.entrant.is_crew for other in self.lanes)
+        memory = whole.memory // workers - INTERPRETER_BYTES
         request = Request(
             threads=threads,
             memory=max(memory, thresholds.LEAST_LANE_BYTES),
@@ -118,6 +150,9 @@ class Race:
                 too_large = own == max(held) and sum(held) > self._request.memory
                 if too_large or child.finished.is_set():
                     self._retire(lane, child, too_large)
+            if self._probe is not None and self._probe.finished.is_set():
+                self.lanes = [lane for lane in self.lanes if not lane.entrant.is_crew]
+                self._probe.result()
 
     def _retire(self, lane: _Lane, child: Child[Outcome], too_large: bool) -> None:
         name = lane.entrant.engine

@@ -21,6 +21,7 @@ class Structure(NamedTuple):
     weights: int  # distinct finite costs
     wide: bool  # it has sums, clauses or elements that are too wide for a table
     capped: bool  # its optimum may be beyond the native engines
+    binary: bool  # no function has more than two variables
     relaxed: float  # the most that a linear relaxation could prove
 
     @property
@@ -40,6 +41,7 @@ class Structure(NamedTuple):
             self.hard_share >= thresholds.SAT_HARD_SHARE
             and self.domain <= thresholds.SMALL_DOMAIN
             and self.functions >= thresholds.SAT_FUNCTIONS
+            and not self.binary
         )
 
 
@@ -50,11 +52,7 @@ class Entrant(NamedTuple):
     settings: Mapping[str, str] = MappingProxyType({})  # for `cpsat` with one core
     alone: bool = False  # it has all the cores in its turns
     opening: float = 0  # seconds at the start, beside whoever's turn it is
-
-    @property
-    def leads(self) -> bool:
-        """For `andor`: whether it takes its turn before the race."""
-        return self.share >= Share.ANDOR_LEADING
+    is_crew: bool = False  # it stands for all the native engines, which go on from the probe
 
 
 def structure_of(flat: Flat, variables: int) -> Structure:
@@ -72,6 +70,7 @@ def structure_of(flat: Flat, variables: int) -> Structure:
         len(set(sample[(sample > 0) & (sample < flat.top)].tolist())),
         len(flat.sizes) > variables,
         flat.capped,
+        not (np.diff(flat.scope_start) > 2).any(),
         _cost_of_halves(flat) if open_sizes.max(initial=2) == 2 else math.inf,
     )
 
@@ -110,8 +109,8 @@ def led_by_cpsat(network: Network) -> list[Entrant]:
     ]
 
 
-def rivals(structure: Structure | None, incumbent: int | None) -> list[Entrant]:
-    """The engines beside `andor`, the likeliest first. No structure means no tables.
+def rivals(structure: Structure | None, incumbent: int | None, leader: str) -> list[Entrant]:
+    """The likeliest first. No structure means no tables. `leader` had the probe's best bound.
 
     One of them is always exact, for the numbers on which `cpsat` proves nothing.
     """
@@ -132,7 +131,8 @@ def rivals(structure: Structure | None, incumbent: int | None) -> list[Entrant]:
         "searching by cores, it suits small domains and many weights",
         {"search": "core"},
     )
-    dfbb = Entrant("dfbb", Share.OUTSIDER, "it finds good solutions early")
+    reason = "it leads the native engines, which share their time by their bounds"
+    crew = Entrant(leader, Share.CONTENDER, reason, is_crew=True)
     maxsat = Entrant(
         "maxsat", Share.FAVOURITE, "most functions are hard, or all are clauses of a few weights"
     )
@@ -142,46 +142,21 @@ def rivals(structure: Structure | None, incumbent: int | None) -> list[Entrant]:
     if structure.capped:
         return [
             cpsat,
-            dfbb,
+            crew,
             maxsat._replace(share=Share.OUTSIDER, reason="it holds totals of any size"),
         ]
     if structure.wide and structure.domain > 2:
         whole = cpsat._replace(
             share=Share.CLEAR_FAVOURITE, reason="it takes wide sums and all-differents whole"
         )
-        return [whole, dfbb, cores._replace(share=Share.OUTSIDER)]
+        return [whole, crew, cores._replace(share=Share.OUTSIDER)]
     if structure.clausal and structure.domain <= thresholds.SMALL_DOMAIN:
-        return [
-            maxsat,
-            cpsat._replace(share=Share.FAVOURITE),
-            dfbb,
-            cores._replace(share=Share.LONG_SHOT),
-        ]
+        others = [cpsat._replace(share=Share.FAVOURITE), crew]
+        if structure.binary or structure.domain > 2:
+            others.reverse()
+        return [maxsat, *others, cores._replace(share=Share.LONG_SHOT)]
     if structure.clausal:
-        return [maxsat, dfbb._replace(share=Share.FAVOURITE), cpsat]
-    if structure.domain > thresholds.SMALL_DOMAIN:
-        strongest = Entrant(
-            "dfbb", Share.ONLY_HOPE, "soft arc consistency is strongest on large domains"
-        )
-        return [strongest, cpsat._replace(share=Share.OUTSIDER)]
-    return [cpsat._replace(share=Share.FAVOURITE), cores, dfbb._replace(share=Share.CONTENDER)]
-
-
-def place_of_andor(
-    structure: Structure, bits: float, andor: float, dfbb: float, upper: float
-) -> Entrant | None:
-    """From a context's size and the probe's bounds. Its share is beside all the others' time."""
-    if andor > dfbb and upper - andor <= thresholds.DECISIVE_GAP * (upper - dfbb):
-        reason = "in the probe it closed nine tenths of the gap that `dfbb` left"
-        return Entrant("andor", Share.ANDOR_DECISIVE, reason)
-    if andor > dfbb and bits <= thresholds.MODERATE_BITS:
-        is_far_ahead = upper - andor <= thresholds.LEADING_GAP * (upper - dfbb)
-        leads = (
-            is_far_ahead and not structure.clausal and structure.domain <= thresholds.SMALL_DOMAIN
-        )
-        reason = "the width is moderate, and it gave the probe's best bound"
-        return Entrant("andor", Share.ANDOR_LEADING if leads else Share.ANDOR_AHEAD, reason)
-    if bits <= thresholds.NARROW_BITS:
-        reason = "the width is small enough for large tables to close the gap"
-        return Entrant("andor", Share.ANDOR_BEHIND, reason)
-    return None
+        return [crew._replace(share=Share.ONLY_HOPE), maxsat, cpsat._replace(share=Share.OUTSIDER)]
+    crew = crew._replace(share=Share.LEADER)
+    outsiders = [cpsat] if structure.domain > thresholds.SMALL_DOMAIN else [cpsat, cores]
+    return [crew, *(entrant._replace(share=Share.OUTSIDER) for entrant in outsiders)]

@@ -2,12 +2,12 @@
 
 # Whether to make tables at all.
 MOST_ENTRIES = 30_000_000  # more take seconds to fill, which the race would put to better use
-BYTES_PER_ENTRY = 48  # through tabulation, simplification and both engines of the probe
+BYTES_PER_ENTRY = 48  # through tabulation, simplification and the engines of the probe
 
 # A model of rules and sums goes to `cpsat` at once, unless it has this few assignments.
 TINY_BITS = 16  # then the probe is done before a worker has started
 OPENING_SECONDS = 0.5  # `andor` has the core that `cpsat` leaves idle while it presolves
-LEAD_SECONDS = 2.0  # `cpsat` has every core for this long; most such models need no more
+LEAD_SECONDS = 2.0  # a leader has every core for this long; most networks need no more
 
 # Independent parts.
 LEAST_PART = 20  # variables; a smaller component is not worth a start of its own
@@ -16,10 +16,8 @@ FIRST_PART_SECONDS = 1.0  # every part should have a solution before any takes l
 PART_GROWTH = 4  # a part starts afresh each turn, so earlier turns waste at most a third
 
 # The probe. Its effort is counted in work, so that it is repeatable: about a tenth of a second.
-ANDOR_WORK = 6e7
-DFBB_WORK = 30_000_000
-ANDOR_MEMORY = 0.5  # of all; it keeps its tables during the race, which gets the rest
-DFBB_MEMORY = 0.25  # beside `andor` and the flat tables
+PROBE_WORK = 1.3e8
+CREW_MEMORY = 0.6  # of all; it keeps its tables during the race, which gets the rest
 
 # The kind of network.
 SAMPLED_COSTS = 100_000  # enough to tell a few weights from many
@@ -30,23 +28,18 @@ SAT_HARD_SHARE = 0.9  # with this and so many functions, the probe would only de
 SAT_FUNCTIONS = 5000
 SMALL_DOMAIN = 8  # above it encodings grow large, and soft arc consistency is at its strongest
 
-# The place of `andor`. Bits are those of its largest context; a gap is beside what `dfbb` left.
-DECISIVE_GAP = 0.1  # it is all but done
-LEADING_GAP = 0.5
-MODERATE_BITS = 160  # beyond this, larger tables hardly tighten its bound
-NARROW_BITS = MODERATE_BITS / 3  # below this they close the gap, even after a poor start
+# The crew's share in a race is scaled by the others' least gap over its own, within these limits.
+LEAST_LEAD, MOST_LEAD = 0.25, 8
+TRIAL_SECONDS = 1.0  # that a rival has run before its bound counts
 
 # Turns.
-FIRST_TURN_SECONDS = 2.0  # long enough for a worker to start, encode and search
-TURN_GROWTH = 2
-WORK_PER_SECOND = 7e8  # of `andor`, on one core
 LANE_SECONDS = 0.25  # between choices of which rivals hold the cores; shorter turns spoil caches
 HEAD_START = 0.6  # seconds at a share of 1, over the next without a core: starting one is dear
 LEAST_LANE_BYTES = 1 << 20  # so that an engine refuses by name, rather than for having nothing
 
 
 class Share:
-    """Of the time. A rival's is beside the other rivals', and `andor`'s beside all of theirs."""
+    """Of the time, beside the other rivals'."""
 
     LONG_SHOT = 0.5
     OUTSIDER = 1  # it rarely proves such a network, but finds solutions or covers a misjudgement
@@ -57,7 +50,3 @@ class Share:
     LEADER = 12  # on all cores, while the others go two at a time: five sixths of the machine
     BEST_BOUND = 12  # times its share, for one that follows a leader and yet has the best bound
     BEST_SOLUTION = 2  # likewise
-    ANDOR_DECISIVE = 16  # the others stay only in case it stalls
-    ANDOR_LEADING = 1
-    ANDOR_AHEAD = 0.25
-    ANDOR_BEHIND = 0.1

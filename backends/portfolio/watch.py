@@ -28,11 +28,12 @@ class Watch:
         self._monitor = monitor
         self._ceiling = ceiling
         self._name = ""
+        self.own_bound = 0  # of this view
         self.standing = _Standing()
 
     def of(self, engine: str) -> Self:
         view = copy(self)
-        view._name = engine
+        view._name, view.own_bound = engine, 0
         return view
 
     def solution(self, cost: int, assignment: Assignment) -> None:
@@ -45,6 +46,7 @@ class Watch:
 
     def bound(self, cost: int) -> None:
         self._monitor.bound(cost)
+        self.own_bound = max(self.own_bound, cost)
         if cost > self.standing.lower:
             self.standing.lower, self.standing.prover = cost, self._name
             self.standing.bounder = self

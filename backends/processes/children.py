@@ -53,7 +53,7 @@ class Child(Generic[_T]):
         self._closing = self._paused = False
         parent, message = os.getpid(), b""
         if fork and sys.platform == "linux":
-            with warnings.catch_warnings(action="ignore"):  # the other threads are ours, and idle
+            with warnings.catch_warnings(action="ignore"):  # it needs nothing of our other threads
                 self.pid = os.fork()
             if self.pid == 0:
                 gc.freeze()  # the parent's garbage may own threads that do not exist here

@@ -3,12 +3,29 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from costnet.compiler.network.costs import Costs
 from costnet.compiler.network.functions import Scope
+
+
+class Rows(NamedTuple):
+    """Row `r` has the terms from `starts[r]` to `starts[r + 1]`, on distinct (variable, value).
+
+    The weights, all above 0, of the terms that an assignment has add up to at most the capacity.
+    """
+
+    starts: NDArray[np.int64] = np.zeros(1, np.int64)
+    variables: NDArray[np.int32] = np.zeros(0, np.int32)
+    values: NDArray[np.int32] = np.zeros(0, np.int32)
+    weights: NDArray[np.int64] = np.zeros(0, np.int64)
+    capacities: NDArray[np.int64] = np.zeros(0, np.int64)
+
+
+_NO_ROWS = Rows()
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +48,7 @@ class Flat:
     constant: int
     top: int
     capped: bool = False  # `top` was lowered to MAX_TOP, so finding nothing below it proves little
+    rows: Rows = _NO_ROWS  # only `flatten_with_rows` gives any, and only one bound reads them
 
     @classmethod
     def pack(

@@ -94,9 +94,8 @@ def _by_themselves(group: Sequence[Formula], sizes: Sequence[int]) -> Network:
 def _worse_apart(network: Network, limits: Limits) -> bool:
     """Whether eliminating the pieces, smallest bucket first, outgrows the whole space."""
     space = prod(network.sizes)
-    most = min(limits["table"], space * len(network.functions))
     try:
-        pieces = lower(network, replace(limits, changed={**limits.changed, "table": most}))
+        pieces = lower(network, limits.at_most("table", space * len(network.functions)))
     except Refusal:  # the pieces alone are larger than the tables
         return True
     buckets = {v: {v} for v in range(len(pieces.sizes))}

@@ -266,9 +266,9 @@ def test_a_long_chain_needs_no_deep_stack(name):
 
 
 def test_windows_of_the_best_solution_keep_the_answer(monkeypatch):
-    monkeypatch.setattr("costnet.native.andor._WORK_BEFORE_WINDOWS", 0)
-    monkeypatch.setattr("costnet.native.andor._WORK_IN_A_WINDOW", 0.5)
-    monkeypatch.setattr("costnet.native.andor._WINDOW_SHARE", 0.7)
+    monkeypatch.setattr("costnet.native.windows.Windows.delay", 0)
+    monkeypatch.setattr("costnet.native.windows._WORK_IN_A_WINDOW", 0.5)
+    monkeypatch.setattr("costnet.native.crew._LEAST_SLICE", 1)
     for seed in range(300):
         check_engine("andor", network_of(seed), {"entries": 2}, count=True)
 

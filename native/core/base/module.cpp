@@ -55,13 +55,16 @@ NB_MODULE(_base, m) {
 
   nb::class_<Control>(m, "Control")
       .def(nb::init<Cost>())
-      .def(nb::init<Cost, const Control*>(), nb::keep_alive<1, 3>())
+      .def(nb::init<Cost, Control*>(), nb::keep_alive<1, 3>())
+      .def(nb::init<Cost, Control*, Cost>(), nb::keep_alive<1, 3>())
       .def("stop", &Control::stop)
       .def_prop_ro("stopped", &Control::stopped)
       .def_prop_ro("upper", &Control::upper)
       .def("lower_upper", &Control::lower_upper)
       .def_prop_ro("bound", &Control::bound)
       .def("raise_bound", &Control::raise_bound)
+      .def_prop_ro("own_bound", &Control::own_bound)
+      .def("best_below", &Control::best_below)
       .def("offer", &Control::offer)
       .def("suggest", &Control::suggest)
       .def("take_solution", &Control::take_solution);

@@ -1,13 +1,12 @@
 // Depth-first branch and bound below one node, for a limited number of backtracks.
 #pragma once
 
-#include "dfbb/brancher.hpp"
-#include "dfbb/incumbent.hpp"
-#include "dfbb/propagator.hpp"
+#include <atomic>
+
+#include "dfbb/space.hpp"
 
 namespace costnet::dfbb {
 
-template <class C>
 class Diver {
  public:
   struct Branch {
@@ -16,78 +15,81 @@ class Diver {
     bool open;   // the opposite decision is still to be searched
   };
 
-  Diver(State<C>& state, Propagator<C>& propagator, Incumbent& incumbent, const Options& options)
-      : state_(state), propagator_(propagator), incumbent_(incumbent), brancher_(state, options) {}
+  // Where a dive stopped. Its open branches are all that is left, and if it `paused`, the node at
+  // its end. It is empty if the search was completed.
+  struct Path {
+    std::vector<Branch> branches;
+    bool paused = false;
+  };
 
-  // From the root, makes the changes that `enter` makes, and propagates them. Call `leave` after.
-  template <class Enter>
-  bool enter(Enter changes) {
-    state_.upper = incumbent_.upper();
-    state_.push();
-    if (state_.lower() < state_.upper && changes()) return propagator_.propagate();
-    propagator_.forget_events();
-    return false;
+  // A dive pauses while `hungry` is above 0, so that an idle thread gets a node.
+  Diver(Space& space, Budget& budget, Incumbent& incumbent, const std::atomic<int>& hungry)
+      : space_(space), budget_(budget), incumbent_(incumbent), hungry_(hungry) {}
+
+  // From the root. Call `leave` after.
+  bool enter(const std::vector<Decision>& decisions) {
+    space_.push();
+    depth_ = 1;
+    for (const Decision& decision : decisions)
+      if (!space_.apply(decision)) return false;
+    return space_.propagate();
   }
-  void leave() { state_.backtrack(0); }
+  void leave() { space_.backtrack(0); }
 
-  // Searches below a consistent node that has this bound. Returns the path on which it stopped,
-  // whose open branches are all that is left. That is empty if the search was completed.
-  const std::vector<Branch>& dive(Cost bound, std::uint64_t backtracks) {
-    path_.clear();
+  // Searches below a consistent node that has this bound. It also pauses at so much work in all.
+  const Path& dive(Cost bound, std::uint64_t backtracks, double work) {
+    auto& branches = path_.branches;
+    branches.clear();
+    path_.paused = false;
     for (bool consistent = true;;) {
-      if (consistent && state_.free().size() == 0) {
-        incumbent_.improve(state_.lower(), propagator_.solution());
-        consistent = false;
-      }
-      if (consistent) {
-        bound = std::max<Cost>(bound, state_.lower());
-        path_.push_back({brancher_.decide(incumbent_.values()), bound, true});
-        state_.push();
+      std::optional<Decision> decision;
+      if (consistent) decision = space_.decide();
+      if (decision) {
+        bound = std::max(bound, space_.lower());
+        branches.push_back({*decision, bound, true});
+        // A first descent goes on however long it takes, or a huge network would get no solution.
+        if (budget_.work() > work && has_backtracked_) return path_.paused = true, path_;
+        space_.push();
+        ++depth_;
       } else {
-        if (!backtrack() || backtracks-- == 0) return path_;
-        path_.back().decision = path_.back().decision.opposite();
-        path_.back().open = false;
-        bound = path_.back().bound;
+        has_backtracked_ = true;
+        if (!backtrack() || backtracks-- == 0 || hungry_.load(std::memory_order_relaxed))
+          return path_;
+        branches.back().decision = branches.back().decision.opposite();
+        branches.back().open = false;
+        bound = branches.back().bound;
       }
-      consistent = take(path_.back().decision);
-      if (!consistent)
-        brancher_.note_conflict(path_.back().open ? path_.back().decision.variable : -1);
+      const Branch& last = branches.back();
+      ++budget_.nodes;
+      budget_.poll();
+      consistent = space_.apply(last.decision) && space_.propagate();
+      if (!consistent) space_.note_conflict(last.open ? last.decision.variable : -1);
     }
   }
 
-  bool apply(const Decision& decision) {
-    return state_.restrict(decision.variable, [&](int a) { return decision.allows(a); });
-  }
-
  private:
-  bool take(const Decision& decision) {
-    state_.budget.count_node();
-    state_.upper = incumbent_.upper();
-    if (apply(decision)) return propagator_.propagate();
-    propagator_.forget_events();
-    return false;
-  }
-
   // Goes back to the node of the last open branch that can still hold a better solution.
   bool backtrack() {
-    Cost upper = incumbent_.upper();
-    if (incumbent_.bound() >= upper) path_.clear();
-    std::size_t depth = state_.depth();
-    for (; !path_.empty(); path_.pop_back()) {
-      if (!path_.back().open) continue;
-      --depth;
-      if (path_.back().bound >= upper) continue;
-      state_.backtrack(depth);
+    auto& branches = path_.branches;
+    const Cost upper = incumbent_.upper();
+    if (incumbent_.is_proved()) throw Halt();
+    for (; !branches.empty(); branches.pop_back()) {
+      if (!branches.back().open) continue;
+      --depth_;
+      if (branches.back().bound >= upper) continue;
+      space_.backtrack(depth_);
       return true;
     }
     return false;
   }
 
-  State<C>& state_;
-  Propagator<C>& propagator_;
+  Space& space_;
+  Budget& budget_;
   Incumbent& incumbent_;
-  Brancher<C> brancher_;
-  std::vector<Branch> path_;
+  const std::atomic<int>& hungry_;
+  Path path_;
+  std::size_t depth_ = 0;
+  bool has_backtracked_ = false;
 };
 
 }  // namespace costnet::dfbb

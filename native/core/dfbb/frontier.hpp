@@ -35,17 +35,20 @@ class Frontier {
   bool empty() const { return heap_.empty() && stack_.empty(); }
   bool is_best_first() const { return stack_.empty() && links_.size() - spare_.size() < capacity_; }
 
-  // No node has a lower bound than those pushed before it on the stack, as it descends from them.
   Cost least_bound(Cost upper) const {
     if (!heap_.empty()) upper = std::min(upper, heap_.top().bound);
-    return stack_.empty() ? upper : std::min(upper, stack_.front().bound);
+    return stack_.empty() ? upper : std::min(upper, least_.back());
   }
 
   // The node takes over the caller's hold on its path, and `pop` hands it back.
-  void push(const Node& node) { is_best_first() ? heap_.push(node) : stack_.push_back(node); }
+  void push(const Node& node) {
+    if (is_best_first()) return heap_.push(node);
+    least_.push_back(stack_.empty() ? node.bound : std::min(node.bound, least_.back()));
+    stack_.push_back(node);
+  }
   Node pop() {
     Node node = stack_.empty() ? heap_.top() : stack_.back();
-    stack_.empty() ? heap_.pop() : stack_.pop_back();
+    stack_.empty() ? heap_.pop() : (stack_.pop_back(), least_.pop_back());
     return node;
   }
 
@@ -66,12 +69,10 @@ class Frontier {
       spare_.push_back(path);
   }
 
-  // From the last decision back to the first.
-  template <class Test>
-  bool all_of(Path path, Test test) const {
-    for (; path != kRoot; path = links_[path].parent)
-      if (!test(links_[path].decision)) return false;
-    return true;
+  void list(Path path, std::vector<Decision>& decisions) const {
+    decisions.clear();
+    for (; path != kRoot; path = links_[path].parent) decisions.push_back(links_[path].decision);
+    std::reverse(decisions.begin(), decisions.end());
   }
 
  private:
@@ -88,6 +89,7 @@ class Frontier {
   std::deque<Path> spare_;
   std::priority_queue<Node, std::deque<Node>> heap_;
   std::vector<Node> stack_;
+  std::vector<Cost> least_;  // the least bound on the stack, up to each node
 };
 
 }  // namespace costnet::dfbb

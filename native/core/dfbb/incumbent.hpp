@@ -1,4 +1,4 @@
-// The best solution so far, and all that the search tells the outside.
+// The best solution that one thread of a search knows.
 #pragma once
 
 #include <tuple>
@@ -8,17 +8,17 @@
 
 namespace costnet::dfbb {
 
-// A search that is `restricted` to part of the problem shares its solutions, which are real. It
-// keeps its bounds to itself, and takes none from outside, since they are about another problem.
 class Incumbent {
  public:
-  Incumbent(Control& control, Cost top, bool restricted)
-      : control_(control), cost_(top), restricted_(restricted) {}
+  Incumbent(Control& control, const Problem& problem, int thread)
+      : seed(thread), control_(control), problem_(problem), cost_(problem.top) {}
+
+  const int seed;  // so that no two threads search near it in the same way
 
   Cost cost() const { return cost_; }
   const Assignment& values() const { return values_; }
-  Cost upper() const { return restricted_ ? cost_ : control_.upper(); }
-  Cost bound() const { return restricted_ ? 0 : control_.bound(); }
+  Cost upper() const { return control_.upper(); }
+  bool is_proved() const { return control_.bound() >= upper(); }
 
   void improve(Cost cost, Assignment values) {
     cost_ = cost;
@@ -26,23 +26,21 @@ class Incumbent {
     control_.offer(cost, values_);
   }
 
-  // Takes over a better solution that another engine has found.
-  void catch_up() {
-    if (upper() >= cost_) return;
-    auto other = control_.take_suggestion();
-    if (other && other->first < cost_) std::tie(cost_, values_) = std::move(*other);
+  // For an assignment whose cost the search does not know exactly.
+  void consider(const Assignment& values) {
+    if (const Cost cost = problem_.cost(values); cost < upper()) improve(cost, values);
   }
 
-  // No solution costs less than both `bound` and the upper bound.
-  void prove(Cost bound) {
-    if (!restricted_) control_.raise_bound(std::min(bound, upper()));
+  // Takes over a better solution that another thread or engine has found.
+  void catch_up() {
+    if (auto other = control_.best_below(cost_)) std::tie(cost_, values_) = std::move(*other);
   }
 
  private:
   Control& control_;
+  const Problem& problem_;
   Cost cost_;
   Assignment values_;
-  bool restricted_;
 };
 
 }  // namespace costnet::dfbb

@@ -1,31 +1,108 @@
-#include "dfbb/solve.hpp"
+#include <nanobind/stl/tuple.h>
+
+#include "dfbb/arcs/space.hpp"
+#include "dfbb/assignment/space.hpp"
+#include "dfbb/packing/space.hpp"
+#include "dfbb/rows/space.hpp"
+#include "dfbb/search.hpp"
 #include "shared/python.hpp"
 
 using namespace costnet;
 using namespace costnet::dfbb;
+using namespace nb::literals;
+
+namespace {
+
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+using PlainNode = std::pair<Cost, std::vector<std::tuple<int, int, int, bool>>>;
+
+struct Bound {
+  Problem problem;
+  MakeSpace make;
+};
+
+template <class Make>
+std::optional<Bound> bound_of(nb::handle flat, Make make) {
+  const Problem problem = borrow_problem(flat);
+  nb::gil_scoped_release unlocked;
+  MakeSpace spaces = make(problem);
+  return spaces ? std::optional(Bound{problem, std::move(spaces)}) : std::nullopt;
+}
+
+void bind_bounds(nb::module_& m) {
+  nb::class_<Bound>(m, "Bound");
+  m.def(
+      "arcs",
+      [](nb::handle flat, Cost upper, int consistency, int order, bool eliminate, bool dominance,
+         bool split, bool neighbourhoods, int greedy) {
+        const Options options{Consistency(consistency), Order(order), eliminate, dominance, split,
+                              neighbourhoods,           greedy};
+        return bound_of(flat, [&](auto& problem) { return arc_spaces(problem, upper, options); });
+      },
+      nb::keep_alive<0, 1>(), "flat"_a, "upper"_a, nb::kw_only(), "consistency"_a, "order"_a,
+      "eliminate"_a, "dominance"_a, "split"_a, "neighbourhoods"_a, "greedy"_a);
+  m.def(
+      "cliques",
+      [](nb::handle flat, Cost upper) {
+        return bound_of(flat, [&](auto& problem) { return packing_spaces(problem, upper); });
+      },
+      nb::keep_alive<0, 1>());
+  m.def(
+      "assignment",
+      [](nb::handle flat, Cost upper) {
+        return bound_of(flat, [&](auto& problem) { return assignment_spaces(problem, upper); });
+      },
+      nb::keep_alive<0, 1>());
+  m.def(
+      "rows",
+      [](nb::handle flat, Cost upper, nb::handle own, bool forced) {
+        const rows::Extra extra{borrow<std::int64_t>(own.attr("starts")),
+                                borrow<int>(own.attr("variables")), borrow<int>(own.attr("values")),
+                                borrow<Cost>(own.attr("weights")),
+                                borrow<Cost>(own.attr("capacities"))};
+        return bound_of(flat,
+                        [&](auto& problem) { return row_spaces(problem, upper, extra, forced); });
+      },
+      nb::keep_alive<0, 1>());
+}
+
+std::vector<PlainNode> take_nodes(Search& search) {
+  std::vector<PlainNode> nodes;
+  for (const OpenNode& node : search.take_nodes()) {
+    nodes.push_back({node.bound, {}});
+    for (const auto [x, first, last, inside] : node.decisions)
+      nodes.back().second.emplace_back(x, first, last, inside);
+  }
+  return nodes;
+}
+
+void give_nodes(Search& search, const std::vector<PlainNode>& given) {
+  std::vector<OpenNode> nodes;
+  for (const auto& [bound, decisions] : given) {
+    nodes.push_back({bound, {}});
+    for (const auto& [x, first, last, inside] : decisions)
+      nodes.back().decisions.push_back({x, first, last, inside});
+  }
+  search.give_nodes(nodes);
+}
+
+}  // namespace
 
 NB_MODULE(_dfbb, m) {
-  nb::class_<Report>(m, "Report")
-      .def_ro("finished", &Report::finished)
-      .def_ro("best", &Report::best)
-      .def_ro("nodes", &Report::nodes)
-      .def_ro("eliminations", &Report::eliminations)
-      .def_ro("work", &Report::work);
-
-  using namespace nb::literals;
-  m.def(
-      "solve",
-      [](nb::handle flat, Control& control, int consistency, int order, bool eliminate,
-         bool dominance, bool split, bool best_first, bool neighbourhoods, int greedy,
-         std::size_t memory, std::uint64_t nodes, std::uint64_t work) {
-        Problem problem = borrow_problem(flat);
-        Options options{
-            Consistency(consistency), Order(order), eliminate, dominance, split, best_first,
-            neighbourhoods,           greedy,       memory,    nodes,     work};
-        nb::gil_scoped_release release;
-        return solve(problem, options, control);
-      },
-      "flat"_a, "control"_a, nb::kw_only(), "consistency"_a, "order"_a, "eliminate"_a,
-      "dominance"_a, "split"_a, "best_first"_a, "neighbourhoods"_a, "greedy"_a, "memory"_a,
-      "nodes"_a, "work"_a);
+  nb::module_::import_("costnet.native._base");
+  bind_bounds(m);
+  nb::class_<Search>(m, "Search")
+      .def(
+          "__init__",
+          [](Search* self, const Bound& bound, Control& control, bool best_first,
+             std::size_t memory, int threads) {
+            new (self) Search(bound.problem, bound.make, control, best_first, memory, threads);
+          },
+          nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("advance", &Search::advance, Unlocked())
+      .def("take_nodes", &take_nodes, Unlocked())
+      .def("give_nodes", &give_nodes, Unlocked())
+      .def_prop_ro("nodes", [](const Search& search) { return search.effort().nodes; })
+      .def_prop_ro("eliminations", [](const Search& s) { return s.effort().eliminations; })
+      .def_prop_ro("work", [](const Search& search) { return search.effort().work; });
 }

@@ -52,6 +52,12 @@ struct Problem {
     for (int v : scope(f)) index = index * sizes[v] + assignment[v];
     return costs[table_start[f] + index];
   }
+  Cost cost(const Assignment& assignment) const {
+    Cost sum = constant;
+    for (int f = 0; f < functions() && sum < top; ++f)
+      sum = add_costs(sum, entry(f, assignment), top);
+    return sum;
+  }
 };
 
 }  // namespace costnet

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import index
 from typing import Any, NamedTuple
 
@@ -66,6 +66,9 @@ class Limits:
                 span,
                 (*notes, f"help: raise it with `--limit {name}=N`"),
             )
+
+    def at_most(self, name: str, most: int) -> "Limits":
+        return replace(self, changed={**self.changed, name: min(self[name], most)})
 
     def poll(self) -> None:
         """Raise `Stopped` if the run is over. Long loops call this several times a second."""

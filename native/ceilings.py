@@ -1,0 +1,66 @@
+"""A bound from searches that each rule out all solutions below a rising ceiling.
+
+Below a low ceiling far more values are pruned, so such a search ends long before a best-first one
+has raised its bound that far.
+"""
+
+import math
+from dataclasses import replace
+
+from costnet.native._base import Control
+from costnet.native.crew import Member
+from costnet.native.searches import Search
+
+_FIRST_STEPS = 12  # to the incumbent
+_GROWTH = 3  # of the work, from one ceiling to the next
+_STUCK = 30  # times the last one's work, after which the ceiling is lowered
+_LEAST_WORK = 1e7
+_LAST_STEPS = 1.5  # with no more than this left, the whole search is the better use of the time
+
+
+class Ceilings(Member):
+    """It works for `whole`, which is judged by the bounds of both."""
+
+    engine = "dfbb"
+    weight = 0.7
+    delay = 6e7
+    grace = 6e7
+
+    def __init__(self, whole: Search, memory: int) -> None:
+        super().__init__(whole.flat, whole.control)
+        options = replace(whole.method.options, best_first=False, neighbourhoods=False)
+        self._whole, self._memory = whole, memory
+        self._method = replace(whole.method, options=options)
+        self._search: Search | None = None
+        self._ceiling, self._step, self._last_work = 0, math.inf, _LEAST_WORK
+
+    @property
+    def level(self) -> float:
+        return self._whole.level
+
+    def advance(self, threads: int, work: float) -> float:
+        if (search := self._search) is None or self._ceiling >= self.control.upper:
+            self._begin()
+            return 0
+        search.spent += (spent := search.advance(threads, work))
+        if self.control.own_bound >= self._ceiling or self.control.bound >= self._ceiling:
+            growth = max(search.spent / self._last_work, 1.01)
+            self._step *= min(max(math.log(_GROWTH) / math.log(growth), 0.5), 1.5)
+            self._search, self._last_work = None, max(search.spent, _LEAST_WORK)
+        elif search.spent > _STUCK * self._last_work and self._step >= 2:
+            self._search, self._step, self._last_work = None, self._step / 3, search.spent / _GROWTH
+        return spent
+
+    def _begin(self) -> None:
+        bound, upper = self.control.bound, self.control.upper
+        if self._step > upper - bound:
+            self._step = (upper - bound) / _FIRST_STEPS if self._search or not self.spent else upper
+        self._ceiling = bound + math.ceil(self._step)
+        if self._ceiling + (_LAST_STEPS - 1) * self._step >= upper:
+            self.done = True
+        else:
+            below = Control(self._ceiling, self.control, 1)
+            self._search = Search(self.flat, below, self._method, 1, self._memory)
+
+    def close(self) -> None:
+        self._search = None

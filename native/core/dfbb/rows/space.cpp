@@ -1,0 +1,186 @@
+#include "dfbb/rows/space.hpp"
+
+#include <cmath>
+
+#include "dfbb/rows/cuts.hpp"
+
+namespace costnet::dfbb {
+namespace {
+
+using namespace rows;
+
+constexpr int kSweeps = 8;        // in a round, between which the bound is taken and rows are added
+constexpr double kReheating = 3;  // after a decision, since the multipliers then have far to go
+
+// How hard to try for a bound.
+struct Care {
+  int rounds;
+  double cooling;   // in each round, for as long as
+  double blur;      // the temperature takes more than this share of the gap
+  double patience;  // rounds in which the last one's gain must close the rest
+};
+constexpr Care kAtRoot{400, 0.9, 0.01, 100};
+constexpr Care kAtNode{20, 0.6, 0.15, 5};
+
+constexpr double kMostEntries = 1e6;  // that cost something, in all joint tables
+
+struct Node {
+  Domains domains;
+  Multipliers multipliers;
+  double temperature = 0;
+  Cost bound = 0;
+};
+
+class RowSpace : public CopyingSpace<Node> {
+ public:
+  RowSpace(std::shared_ptr<const System> system, Budget& budget, Incumbent& incumbent)
+      : system_(std::move(system)),
+        budget_(budget),
+        incumbent_(incumbent),
+        pruner_(*system_, budget),
+        dual_(*system_, budget),
+        cuts_(*system_, dual_, budget),
+        values_(system_->variables()),
+        stakes_(system_->variables()) {
+    Node& root = node();
+    root.domains = pruner_.whole();
+    is_open_ = pruner_.propagate(root.domains);
+    for (Cost cost : system_->unary) root.temperature += cost;
+    root.temperature = std::max(root.temperature / system_->literals() / 2, 1.0);
+  }
+
+  // Its accuracy goes by the gap, so it is taken up again when that has halved.
+  bool tighten_root() override {
+    if (is_open_ && limit() - node().bound <= root_gap_ / 2) {
+      is_open_ = ascend(true);
+      root_gap_ = limit() - node().bound;
+    }
+    return is_open_ && node().bound < limit();
+  }
+
+  void push() override {
+    if (depth() == deepest_) {
+      budget_.claim(6 * system_->literals() + 2 * sizeof(Multiplier) * node().multipliers.size());
+      ++deepest_;
+    }
+    budget_.spend(system_->literals() / 4 + node().multipliers.size());
+    CopyingSpace::push();
+  }
+
+  bool apply(const Decision& decision) override {
+    const int first = system_->first[decision.variable];
+    for (int literal = first; literal < system_->first[decision.variable + 1]; ++literal)
+      if (!decision.allows(literal - first)) pruner_.remove(node().domains, literal);
+    return true;
+  }
+
+  bool propagate() override { return pruner_.propagate(node().domains) && ascend(false); }
+  Cost lower() const override { return system_->units.up(node().bound); }
+
+  // The variable in most doubt, weighed by what the multipliers have staked on it.
+  std::optional<Decision> decide() override {
+    const auto& [domains, multipliers, temperature, bound] = node();
+    std::fill(stakes_.begin(), stakes_.end(), temperature);
+    for (const auto [row, value] : multipliers) {
+      for (const Term& term : row->terms) {
+        if (!domains.left[term.literal]) continue;
+        const double chance = dual_.chance(term.literal);
+        stakes_[term.variable] += 1.0 * value * term.weight * chance * (1 - chance);
+      }
+      budget_.spend(4 * row->terms.size());
+    }
+    int best = -1;
+    for (int x = 0; x < system_->variables(); ++x)
+      if (domains.sizes[x] > 1 && (best < 0 || stakes_[x] > stakes_[best])) best = x;
+    if (best >= 0) return Decision{best, likeliest(best), likeliest(best), true};
+    round_off();
+    return std::nullopt;
+  }
+
+ private:
+  Cost limit() const { return system_->units.limit(incumbent_.upper()); }
+
+  int likeliest(int x) const {
+    const Domains& domains = node().domains;
+    const int* own = &domains.literals[system_->first[x]];
+    return *std::min_element(own, own + domains.sizes[x], [&](int a, int b) {
+      return dual_.costs[a] < dual_.costs[b];
+    }) - system_->first[x];
+  }
+
+  void round_off() {
+    for (int x = 0; x < system_->variables(); ++x) values_[x] = likeliest(x);
+    if (system_->allows(values_)) incumbent_.consider(values_);
+    budget_.spend(4 * system_->literals() + 10 * system_->rows.size());
+  }
+
+  // A literal leaves if its cost takes the bound to the limit.
+  bool prune(Cost gap) {
+    Domains& domains = node().domains;
+    for (int x = 0; x < system_->variables(); ++x) {
+      for (int i = 0; i < domains.sizes[x]; ++i) {
+        const int literal = domains.literals[system_->first[x] + i];
+        if (dual_.costs[literal] >= gap) pruner_.remove(domains, literal);
+      }
+    }
+    return pruner_.propagate(domains);
+  }
+
+  bool ascend(bool is_root) {
+    auto& [domains, multipliers, temperature, bound] = node();
+    const Care& care = is_root ? kAtRoot : kAtNode;
+    if (!is_root) temperature = std::min<double>(temperature * kReheating, limit());
+    Cost before = INT64_MIN / 2;
+    for (int round = 0;; ++round) {
+      budget_.poll();
+      const Cost now = dual_.evaluate(domains, multipliers), gap = limit() - now;
+      bound = std::max(bound, now);
+      if (bound >= limit() || !prune(gap)) return false;
+      const double blur = dual_.believe(domains, temperature),
+                   gain = now - std::exchange(before, now);
+      const double broken = cuts_.add(domains, multipliers, is_root && round % 2);
+      if (blur < temperature && broken == 0 && round > 0) round_off();
+      const bool is_sharp = blur < care.blur * gap;
+      const bool is_hopeless = round > 1 && is_sharp && blur + std::abs(gain) * care.patience < gap;
+      if (is_hopeless || round == care.rounds) return true;
+      dual_.ascend(domains, multipliers, kSweeps);
+      if (!is_sharp) temperature = std::max(temperature * care.cooling, 1.0);
+    }
+  }
+
+  const std::shared_ptr<const System> system_;
+  Budget& budget_;
+  Incumbent& incumbent_;
+  Pruner pruner_;
+  Dual dual_;
+  Cuts cuts_;
+  Assignment values_;
+  std::vector<double> stakes_;
+  Cost root_gap_ = INT64_MAX;
+  std::size_t deepest_ = 0;
+  bool is_open_;
+};
+
+bool suits(const std::vector<Table>& tables, Cost upper, const Extra& extra) {
+  double hard = extra.weights.size(), soft = 0;
+  for (const auto& [scope, costs] : tables) {
+    if (scope.size() < 2) continue;
+    const Cost least = *std::min_element(costs->begin(), costs->end());
+    for (Cost cost : *costs) (cost >= upper ? hard : soft) += cost > least;
+    if (hard + soft > kMostEntries + extra.weights.size()) return false;
+  }
+  return hard > soft;
+}
+
+}  // namespace
+
+MakeSpace row_spaces(const Problem& problem, Cost upper, const Extra& extra, bool forced) {
+  const std::vector<Table> tables = merged_tables(problem);
+  if (!forced && !suits(tables, upper, extra)) return {};
+  return [system = std::make_shared<const System>(problem, tables, extra, upper)](
+             Budget& budget, Incumbent& incumbent) {
+    return std::make_unique<RowSpace>(system, budget, incumbent);
+  };
+}
+
+}  // namespace costnet::dfbb

@@ -1,0 +1,131 @@
+"""Branch and bound, with one of four bounds at its nodes. Any number of threads share its tree."""
+
+import math
+from dataclasses import dataclass
+from threading import Lock
+from typing import Final
+
+import numpy as np
+
+from costnet.base.errors import Refusal
+from costnet.compiler.network.flat import Flat
+from costnet.native import _dfbb
+from costnet.native._base import Control
+from costnet.native.crew import Member, Statistics
+
+BOUNDS: Final = ("arcs", "cliques", "assignment", "rows")
+# Both are in the order of their enumerations in core/dfbb/arcs/space.hpp.
+CONSISTENCIES: Final = ("nc", "dac", "fdac", "edac")
+ORDERS: Final = ("conflict", "degree", "declared")
+
+_UNLIMITED: Final = 2**63 - 1
+_WORK_PER_FUNCTION = 300  # to read the network for a bound
+_WORK_PER_UNIT = {"arcs": 1.6, "cliques": 1, "assignment": 0.5, "rows": 1}
+# Cliques end suddenly, with a poor bound until then.
+_GRACE = {"arcs": 4e7, "cliques": 2e9, "assignment": 5e8, "rows": 2e8}
+_NEEDS = {
+    "cliques": "its only joint costs forbid pairs, and each variable has a value in none of them",
+    "assignment": "all variables differ, with at most 40 values and no cost on more than two",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Settings that `backends.engines.dfbb` explains. All but `best_first` are for `arcs`."""
+
+    consistency: str = "edac"
+    order: str = "conflict"
+    eliminate: bool = True
+    dominance: bool = True
+    split: bool = True
+    best_first: bool = True
+    neighbourhoods: bool = True
+    greedy: int = 0
+
+
+@dataclass(frozen=True)
+class Method:
+    """With the same network and `upper`, every search by it has the same root."""
+
+    bound: str
+    options: Options = Options()
+    forced: bool = False  # it was asked for, so it does not decline for being weak
+
+    def prepare(self, flat: Flat, upper: int) -> _dfbb.Bound | None:
+        """Nothing if it does not suit the assignments below `upper`."""
+        options = self.options
+        if self.bound == "cliques":
+            return _dfbb.cliques(flat, upper)
+        if self.bound == "assignment":
+            return _dfbb.assignment(flat, upper)
+        if self.bound == "rows":
+            return _dfbb.rows(flat, upper, flat.rows, self.forced)
+        return _dfbb.arcs(
+            flat,
+            upper,
+            consistency=CONSISTENCIES.index(options.consistency),
+            order=ORDERS.index(options.order),
+            eliminate=options.eliminate,
+            dominance=options.dominance,
+            split=options.split,
+            neighbourhoods=options.neighbourhoods,
+            greedy=min(options.greedy, len(flat.sizes)),
+        )
+
+
+class Search(Member):
+    """If its bound does not suit, it waits: a better solution may turn dear entries into hard ones."""
+
+    engine = "dfbb"
+
+    def __init__(
+        self, flat: Flat, control: Control, method: Method, threads: int, memory: int
+    ) -> None:
+        super().__init__(flat, control)
+        self.method, self.seats, self.grace = method, threads, _GRACE[method.bound]
+        self.tree: _dfbb.Search | None = None
+        self.upper: float = math.inf  # for which it last read the network
+        self._memory, self._lock = memory, Lock()
+        self._statistics: Statistics = {"nodes": 0, "eliminations": 0}
+
+    def share(self, upper: int, least_gap: float) -> float:
+        waits = self.tree is None and self.control.upper > 0.9 * self.upper
+        return 0 if waits and not self._lock.locked() else super().share(upper, least_gap)
+
+    def advance(self, threads: int, work: float) -> float:
+        with self._lock:
+            if self.tree is None:
+                return self.begin(self.control.upper)
+        unit = _WORK_PER_UNIT[self.method.bound]
+        try:
+            return unit * self.tree.advance(work / unit)
+        except MemoryError:
+            raise Refusal(
+                f"`dfbb` needs more than the {self._memory / 2**20:,.1f} MB that it was given",
+                notes=("help: raise `--memory-limit`",),
+            ) from None
+
+    def begin(self, upper: int) -> float:
+        flat, method, before, self.upper = self.flat, self.method, self.upper, upper
+        if before < math.inf and not np.any((flat.costs >= upper) & (flat.costs < before)):
+            return len(flat.costs)
+        if (bound := method.prepare(flat, upper)) is not None:
+            memory = min(self._memory, _UNLIMITED)
+            self.tree = _dfbb.Search(
+                bound, self.control, method.options.best_first, memory, self.seats
+            )
+        elif method.forced:
+            raise Refusal(
+                f"`bound={method.bound}` does not suit this network",
+                notes=[f"it needs one where {_NEEDS[method.bound]}", "help: leave it at `auto`"],
+            )
+        return 0 if method.bound == "arcs" else _WORK_PER_FUNCTION * len(flat.table_start)
+
+    @property
+    def statistics(self) -> Statistics:
+        if self.tree is not None:
+            self._statistics = {"nodes": self.tree.nodes, "eliminations": self.tree.eliminations}
+        return self._statistics | {"bound": self.method.bound}
+
+    def close(self) -> None:
+        self._statistics, self.tree = self.statistics, None
