@@ -50,7 +50,7 @@ def tightened(flat: Flat, relaxation: Relaxation) -> Flat:
 
 
 class Clusters(Member):
-    """It works on the simplified network. It gives up if the costs are too large to move exactly."""
+    """It works on the simplified network. It gives up if costs are too large to move exactly."""
 
     bytes_per_entry = 40  # with the copy that a prover gets
     delay = 4e7

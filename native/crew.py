@@ -104,13 +104,14 @@ class Crew:
     def leader(self) -> Member:
         """The prover with the best bound."""
         provers = (member for member in (*self.members, *self._retired) if member.engine)
-        return max(provers, key=lambda member: member.level)
+        return max(provers, key=lambda member: (member.level, member.spent))
 
     @property
     def is_over(self) -> bool:
         if any(member.is_needed for member in self.members):
             return self.control.stopped
-        has_provers = any(member.engine and member.share(0, 1) for member in self.members)
+        upper = self.control.upper
+        has_provers = any(member.engine and member.share(upper, 1) for member in self.members)
         return self.control.stopped or self._is_proved or not has_provers
 
     @property

@@ -1,6 +1,6 @@
 """Which techniques work together for each engine, and how they divide the memory."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +14,9 @@ from costnet.native.andor import AndOr, AndOrMember
 from costnet.native.annealing import Annealing
 from costnet.native.ceilings import Ceilings
 from costnet.native.clusters import Clusters
+from costnet.native.cores import Cores
 from costnet.native.crew import Crew, Member
+from costnet.native.learning import Learning
 from costnet.native.relay import Relay, Relayed
 from costnet.native.searches import Method, Search
 from costnet.native.simplify import simplify
@@ -45,6 +47,7 @@ class Lineup:
         share = 1 - _HEIRS_MEMORY * self._wants_clusters("auto")
         self._searches("auto", searches.Options(), "auto", share * _SEARCHES_MEMORY)
         whole = self._andor(andor.Options(), share * (1 - _SEARCHES_MEMORY))
+        self._add_if_it_fits(Learning(self.flat, self.crew.control), "auto")
         self._helpers("auto", "auto", ("andor", "dfbb"))
         return whole
 
@@ -53,13 +56,14 @@ class Lineup:
         self._helpers(clusters, annealing, ("andor",))
         return whole
 
-    def for_dfbb(
-        self, options: searches.Options, bound: str, clusters: str, ceilings: str, annealing: str
-    ) -> None:
+    def for_dfbb(self, options: searches.Options, choices: Mapping[str, str]) -> None:
         if len(self.flat.rows.capacities):  # which no other technique reads
-            return self._searches("rows", options, "off", 1)
-        self._searches(bound, options, ceilings, 1 - _HEIRS_MEMORY * self._wants_clusters(clusters))
-        self._helpers(clusters, annealing, ("dfbb",))
+            self._searches("rows", options, "off", 1)
+            return
+        share = 1 - _HEIRS_MEMORY * self._wants_clusters(choices["clusters"])
+        self._searches(choices["bound"], options, choices["ceilings"], share)
+        self._add_if_it_fits(Learning(self.flat, self.crew.control), choices["learning"])
+        self._helpers(choices["clusters"], choices["annealing"], ("dfbb",))
 
     def _andor(self, options: andor.Options, share: float) -> AndOr:
         flat, control = self.flat, self.crew.control
@@ -101,18 +105,22 @@ class Lineup:
     def _helpers(self, clusters: str, annealing: str, engines: tuple[str, ...]) -> None:
         """The engines take over each network that the clusters have tightened."""
         flat, control = self.flat, self.crew.control
-        memory, threads = int(self.memory * _HEIRS_MEMORY / len(engines)), self.threads
+        memory, threads = int(self.memory * _HEIRS_MEMORY / (1 + len(engines))), self.threads
 
         def heirs(flat: Flat, control: Control) -> Iterator[Member]:
             if "andor" in engines:
+                yield Cores(flat, control, memory)
                 yield AndOrMember(flat, control, AndOr(flat, control, andor.Options(), memory))
             if "dfbb" in engines:
                 yield Search(flat, control, Method("arcs"), threads, memory)
 
-        if annealing == "on" or self._entries * Annealing.bytes_per_entry <= self._side:
-            self._add(Annealing(flat, control), annealing)
+        self._add_if_it_fits(Annealing(flat, control), annealing)
         if self._wants_clusters(clusters):
             self._add(Clusters(flat, control, engines[0], heirs, 2 * self._side), clusters)
+
+    def _add_if_it_fits(self, member: Annealing | Learning, choice: str) -> None:
+        if choice == "on" or self._entries * member.bytes_per_entry <= self._side:
+            self._add(member, choice)
 
     def _add(self, member: Member, choice: str) -> None:
         if choice == "on":

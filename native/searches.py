@@ -74,7 +74,7 @@ class Method:
 
 
 class Search(Member):
-    """If its bound does not suit, it waits: a better solution may turn dear entries into hard ones."""
+    """If its bound does not suit, it waits: a better solution may make dear entries hard."""
 
     engine = "dfbb"
 

@@ -19,17 +19,18 @@ from costnet.native.lineup import CHOICES, Lineup
 from costnet.native.searches import Method, Options, Search
 
 _DEFAULT = Options()
-_HELPERS = ("clusters", "ceilings", "annealing")
+_HELPERS = ("clusters", "ceilings", "learning", "annealing")
 _WORK_BETWEEN_NEWS = 1e8
 _MOST_ENTRIES_BESIDE_ROWS = 10_000_000  # more take longer to fill than they are likely to be worth
 _SETTINGS = {
     "bound": Setting(
         "auto",
-        "at each node: soft arc consistency, a cover by cliques, linear assignments, or linear rows",
+        "at each node: soft arc consistency, a cover by cliques, assignments, or linear rows",
         ("auto", *searches.BOUNDS),
     ),
     "clusters": Setting("auto", "also search a network that clusters have tightened", CHOICES),
     "ceilings": Setting("auto", "raise the bound by searches below a rising ceiling", CHOICES),
+    "learning": Setting("auto", "learn clauses while only hard constraints matter", CHOICES),
     "annealing": Setting("auto", "look for solutions by local search", CHOICES),
     "consistency": Setting(
         _DEFAULT.consistency, "the bound on arcs: NC*, DAC*, FDAC* or EDAC*", searches.CONSISTENCIES
@@ -73,9 +74,8 @@ def forms_of(
 ) -> tuple[Flat, Flat | None]:
     """The network as tables, and with whole rows if it has any. The first may have them instead."""
     limits = request.limits
-    if settings["bound"] not in ("auto", "rows") or not (
-        rows := flatten_with_rows(network, limits)
-    ):
+    rows = flatten_with_rows(network, limits) if settings["bound"] in ("auto", "rows") else None
+    if rows is None:
         return flatten(network, limits), None
     if settings["bound"] == "auto":
         with suppress(Refusal):
@@ -92,7 +92,7 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
             return _restricted(network, flat, control, options, request)
         with closing(Crew(flat, control)) as crew:
             sizes = request.threads, request.memory
-            Lineup(flat, crew, *sizes, with_rows, len(network.sizes)).for_dfbb(options, **settings)
+            Lineup(flat, crew, *sizes, with_rows, len(network.sizes)).for_dfbb(options, settings)
             crew.run(request.threads)
             return {"nodes": 0, "eliminations": 0} | crew.leader.statistics
 

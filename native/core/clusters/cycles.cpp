@@ -15,9 +15,9 @@ namespace {
 
 constexpr float kLeastDoubt = 0.04;
 constexpr float kLongest = 0.9;
-constexpr float kLengthOfAnEdge = 0.004;  // so that the shorter of two cycles wins
+constexpr float kLengthOfAnEdge = 0.002;  // so that the shorter of two cycles wins
 constexpr int kMostValues = 3;            // of one variable
-constexpr int kMostVisits = 400;          // from one question
+constexpr int kLeastVisits = 400;  // from one question; one in 2^k gets 2^k times as many
 constexpr int kMostFromOne = 2;
 
 class Finder {
@@ -33,10 +33,8 @@ class Finder {
     std::vector<int> order(questions_.size());
     std::iota(order.begin(), order.end(), 0);
     std::shuffle(order.begin(), order.end(), std::mt19937_64(relaxation_.work));
-    for (int question : order) {
-      if (relaxation_.work > end || control.stopped()) break;
-      search_from(question);
-    }
+    for (std::size_t i = 1; i <= order.size() && relaxation_.work < end && !control.stopped(); ++i)
+      search_from(order[i - 1], kLeastVisits * (i & -i));
     return std::move(found_);
   }
 
@@ -100,12 +98,12 @@ class Finder {
   }
 
   // Two paths that reach one question with different parities close a frustrated cycle.
-  void search_from(int source) {
+  void search_from(int source, std::size_t most_visits) {
     using Item = std::pair<float, int>;
     std::priority_queue<Item, std::vector<Item>, std::greater<>> queue;
     places_[2 * source] = {source};
     queue.push({0, 2 * source});
-    for (int visits = 0, count = 0; !queue.empty() && visits < kMostVisits; ++visits) {
+    for (std::size_t visits = 0, count = 0; !queue.empty() && visits < most_visits; ++visits) {
       const auto [distance, at] = queue.top();
       queue.pop();
       if (std::exchange(places_[at].done, true)) continue;
