@@ -36,6 +36,14 @@ _TRIAL_SWEEPS = 2  # the fewest in which cost moves both ways
 _FIRST_SWEEPS = 8  # the first few gain most, and a beam before them would be blind
 _MOST_SWEEPS = 64  # in one round; beyond this, larger tables gain more
 _STALLED = 0.3  # a round that closes less of the gap than this is the last at its size
+_UNLUCKY = 0.2  # of the gap: a size whose first sweeps are so far behind is passed over
+
+# Smoothed sweeps. They are tried once, and go on only where they pay.
+_WORK_BEFORE_SMOOTHING = 2e8
+_WORTH_SMOOTHING = 0.04  # of the gap that plain sweeps left
+_FIRST_REACH = 0.08  # of a typical cost
+_REACH_FALL = 0.96  # in each sweep
+_SMOOTH_SWEEPS, _SWEEPS_AFTER_SMOOTHING = 48, 16
 
 # The beam.
 _SEARCH_SHARE = 0.7  # of the work of the sweeps at this size, so that neither starves the other
@@ -44,11 +52,13 @@ _ANY_WIDTH = 2**31
 _LEAST_FILL, _MOST_FILL = 0.02, 4  # one odd beam must not size the next by its states per place
 _PROMISING = 0.6  # of the gap that the last beam left: one that leaves less is near a proof
 _NOISE_STEPS = 8  # a gap of so few steps of the scaled costs may be all rounding
+_HOPE = 2  # the last widenings gain more, as the slack then prunes more
 _WIDENING = 3  # of a promising beam, so that the narrower ones cost half of it in all
 _RETREAT = 4  # of a budget whose search did not fit in memory: two of its doublings
 
 # What counts as one unit of work, fitted to take about a nanosecond.
 _WORK_PER_BYTE = 0.6  # of the tables, in a sweep
+_SMOOTH_OVER_PLAIN = 1.5
 _WORK_PER_MINI = 1000
 _WORK_PER_NEIGHBOUR = 100  # of each variable at the greatest width, to find the orders
 _WORK_PER_STATE = 45
@@ -65,6 +75,22 @@ class Options:
     beam: int = 0
 
 
+class _Beams:
+    """What one graph's beams have shown so far."""
+
+    def __init__(self, graph: JoinGraph, began: float, width: int) -> None:
+        self.graph, self.began, self.width = graph, began, width
+        self.fill = 1.0  # states for each place in the beam
+        self.missing = math.inf  # from the last one's bound to a proof
+        try:
+            self.tree = PseudoTree(graph)
+        except ValueError:
+            notes = ["help: use `dfbb`, `cpsat` or `maxsat`"]
+            raise Refusal(
+                "the induced width is too large for `andor`'s contexts", notes=notes
+            ) from None
+
+
 class AndOr:
     """`advance` may be called again and again, with any number of threads each time."""
 
@@ -77,6 +103,8 @@ class AndOr:
         self.wants_more = bool(options.ties or options.best)
         self._team, self._threads = Team(1), 1
         self._kth = flat.top  # the cost of the last of the best solutions so far
+        self._early = -math.inf  # the level after the first sweeps of the last tables
+        self._smoothing_pays: bool | None = None
         self._steps = self._stages()
         self.order: Order | None = None
         self.found: Found | None = None  # once it is done: all the solutions that were wanted
@@ -130,9 +158,9 @@ class AndOr:
                 "width": self.order.width,
                 "entries": graph.largest,
             }
-            yield from self._rounds(graph, last)
+            is_usable = yield from self._rounds(graph, last)
             del graph
-            entries *= _GROWTH
+            entries *= _GROWTH if is_usable else 2
 
     def _choose_order(self, orders: list[Order], entries: float) -> Iterator[None]:
         """Among those that are not far wider than the best, the one with the best early bound."""
@@ -161,13 +189,13 @@ class AndOr:
         self._note(graph)
         return graph, fitted
 
-    def _sweep(self, graph: JoinGraph) -> None:
-        minibuckets.sweep(graph, self._team, self.control)
+    def _sweep(self, graph: JoinGraph, reach: float = 0) -> None:
+        minibuckets.sweep(graph, self._team, self.control, reach)
         self._count("sweeps", 1)
-        self._note(graph)
+        self._note(graph, _SMOOTH_OVER_PLAIN if reach else 1)
 
-    def _note(self, graph: JoinGraph) -> None:
-        self.work += (
+    def _note(self, graph: JoinGraph, passes: float = 1) -> None:
+        self.work += passes * (
             _WORK_PER_BYTE * graph.entries * graph.entry_bytes + _WORK_PER_MINI * graph.minis + 1
         )
         self.level = max(self.level, min(graph.level, graph.bound))
@@ -176,45 +204,73 @@ class AndOr:
     def _count(self, name: str, more: int) -> None:
         self.statistics[name] = int(self.statistics[name]) + more
 
-    def _rounds(self, graph: JoinGraph, last: bool) -> Iterator[None]:
-        try:
-            tree = PseudoTree(graph)
-        except ValueError:
-            notes = ["help: use `dfbb`, `cpsat` or `maxsat`"]
-            raise Refusal(
-                "the induced width is too large for `andor`'s contexts", notes=notes
-            ) from None
-        began, sweeps = self.work, _FIRST_SWEEPS if graph.split_buckets else 0
-        width, fill = self._options.beam or _LEAST_WIDTH, 1.0
-        layers, missing = len(self._flat.sizes) + 1, self._flat.top
+    def _rounds(self, graph: JoinGraph, last: bool) -> Generator[None, None, bool]:
+        """Returns False at once if these tables are far worse than smaller ones were."""
+        beams, sweeps = _Beams(graph, self.work, self._options.beam or _LEAST_WIDTH), _FIRST_SWEEPS
         for round_ in count():
             before = graph.level
-            for _ in range(sweeps):
+            for _ in range(sweeps if graph.split_buckets else 0):
                 self._sweep(graph)
                 yield
+            if round_ == 0 and not last:
+                if self._early - graph.level > _UNLUCKY * (self._budget() + 1 - self._early):
+                    self._early = -math.inf
+                    return False
+                self._early = graph.level
             stalled = round_ > 0 and graph.level - before < _STALLED * (self._budget() + 1 - before)
+            if round_ == 0 and self._smoothing_pays and graph.split_buckets:
+                yield from self._smooth(graph)
+                stalled = True
             # Until this graph has caught up with an earlier one, a beam would only repeat itself.
             if last or graph.level >= self.level or (stalled and graph.bound >= self.control.bound):
-                if graph.split_buckets and not self._options.beam:
-                    states = (self.work - began) * _SEARCH_SHARE / _WORK_PER_STATE
-                    width = max(width, int(states / layers / fill))
-                while True:
-                    found = self._search(graph, tree, width, self._budget(), complete=False)
-                    yield
-                    fill = max(min(found.states / width / layers, _MOST_FILL), _LEAST_FILL)
-                    # A beam that gets well nearer to a proof than the last is worth widening.
-                    left, missing = missing, self._budget() + 1 - found.whole_below
-                    left = min(left, self._budget() + 1 - graph.bound)
-                    is_promising = missing <= _PROMISING * left and left > _NOISE_STEPS * graph.step
-                    if not is_promising or found.cramped or self._options.beam:
-                        break
-                    width *= _WIDENING
-                if last and (found.cramped or self._options.beam):
-                    yield from self._exhaust(graph, tree, width)
-                width *= 2 if last else 1
+                yield from self._beams(beams, last)
             if (stalled or sweeps >= _MOST_SWEEPS) and not last:
-                return
-            sweeps = sweeps if stalled else sweeps * 2
+                break
+            sweeps = sweeps if stalled else min(sweeps * 2, _MOST_SWEEPS * _GROWTH)
+        if self._smoothing_pays is None and self.work > _WORK_BEFORE_SMOOTHING:
+            before = graph.level
+            yield from self._smooth(graph)
+            gap = self._budget() + 1 - before
+            self._smoothing_pays = graph.level - before > _WORTH_SMOOTHING * gap
+            if self._smoothing_pays:
+                yield from self._beams(beams, last)
+        return True
+
+    def _smooth(self, graph: JoinGraph) -> Iterator[None]:
+        reach = _FIRST_REACH * self._flat.typical_cost()
+        for at in range(_SMOOTH_SWEEPS + _SWEEPS_AFTER_SMOOTHING):
+            self._sweep(graph, reach * _REACH_FALL**at if at < _SMOOTH_SWEEPS else 0)
+            yield
+
+    def _beams(self, beams: "_Beams", last: bool) -> Iterator[None]:
+        """One that takes about as long as the sweeps, and wider ones while a proof seems near."""
+        graph, is_fixed = beams.graph, bool(self._options.beam)
+        layers, effort = len(self._flat.sizes) + 1, self.work - beams.began
+        if graph.split_buckets and not is_fixed:
+            states = effort * _SEARCH_SHARE / _WORK_PER_STATE
+            beams.width = max(beams.width, int(states / layers / beams.fill))
+        level, widenings = graph.level, math.log(beams.width, _WIDENING)
+        while True:
+            found = self._search(graph, beams.tree, beams.width, self._budget(), complete=False)
+            yield
+            beams.fill = max(min(found.states / beams.width / layers, _MOST_FILL), _LEAST_FILL)
+            left = min(beams.missing, self._budget() + 1 - graph.bound)
+            beams.missing = self._budget() + 1 - found.whole_below
+            is_closing = beams.missing <= _PROMISING * left and left > _NOISE_STEPS * graph.step
+            # Each widening gains about as much as the last. Larger tables are the other way on.
+            affordable = math.log(
+                _GROWTH * effort / _WORK_PER_STATE / (found.states + 1), _WIDENING
+            )
+            gain = (found.level - level) / max(widenings, 1)
+            is_in_reach = (
+                affordable > 1 and found.level + _HOPE * gain * affordable > self._budget()
+            )
+            if not (is_closing or is_in_reach) or found.cramped or is_fixed:
+                break
+            beams.width, level, widenings = beams.width * _WIDENING, found.level, 1
+        if last and (found.cramped or is_fixed):
+            yield from self._exhaust(graph, beams.tree, beams.width)
+        beams.width *= 2 if last else 1
 
     def _exhaust(self, graph: JoinGraph, tree: PseudoTree, width: int) -> Iterator[None]:
         """With no room for a wider beam, whole searches in pieces, under a rising budget."""

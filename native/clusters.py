@@ -9,8 +9,6 @@ import math
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
 
-import numpy as np
-
 from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control
 from costnet.native._clusters import Relaxation
@@ -99,8 +97,7 @@ class Clusters(Member):
         relay.exchange()
         control = relay.inner
         relaxation = Relaxation(flat, control.upper, factor)
-        finite = flat.costs[(flat.costs > 0) & (flat.costs < control.upper)]
-        heat = _FIRST_HEAT * factor * (float(np.median(finite)) if len(finite) else 1)
+        heat = _FIRST_HEAT * factor * flat.typical_cost()
         growth, sweeps, handed = _GROWTH * relaxation.entries, _FIRST_SWEEPS, -math.inf
         while True:
             blurs: list[tuple[float, float]] = []

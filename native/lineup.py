@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from costnet.compiler.network.flat import Flat
-from costnet.native import andor, searches
+from costnet.native import andor, mirrors, searches
 from costnet.native._base import Control
 from costnet.native.andor import AndOr, AndOrMember
 from costnet.native.annealing import Annealing
@@ -70,6 +70,8 @@ class Lineup:
         whole = AndOr(flat, control, options, int(self.memory * share))
         self.crew.add(AndOrMember(flat, control, whole))
         self.crew.add(Windows(flat, control, whole, 2 * self._side))
+        if len(flat.table_start) <= mirrors.MOST_FUNCTIONS:
+            self.crew.add(mirrors.Mirrors(flat, control, 4 * self._side))
         return whole
 
     def _searches(self, bound: str, options: searches.Options, ceilings: str, share: float) -> None:

@@ -10,7 +10,7 @@ from costnet.native._buckets import JoinGraph, Team
 
 MOST_ENTRIES = 2**30  # of one table
 _ANY_NUMBER = 2**30
-_SCRATCH_TABLES = 3
+_SCRATCH_TABLES = 4
 
 
 def needed_bytes(graph: JoinGraph, threads: int) -> float:
@@ -47,12 +47,13 @@ def lay_out(
 
 def start(graph: JoinGraph, team: Team, control: Control, match: bool = True) -> None:
     """Fills the tables, and eliminates once."""
-    if not (graph.load(team, control) and graph.forward(match, team, control)):
+    if not (graph.load(team, control) and graph.forward(match, 0, team, control)):
         raise Stopped
 
 
-def sweep(graph: JoinGraph, team: Team, control: Control) -> None:
-    if not (graph.backward(team, control) and graph.forward(True, team, control)):
+def sweep(graph: JoinGraph, team: Team, control: Control, reach: float = 0) -> None:
+    """Costs that are nearer than `reach` have a smoothed minimum."""
+    if not (graph.backward(reach, team, control) and graph.forward(True, reach, team, control)):
         raise Stopped
 
 

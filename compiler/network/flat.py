@@ -77,6 +77,11 @@ class Flat:
             top,
         )
 
+    def typical_cost(self) -> float:
+        """The median of the entries that cost something and forbid nothing."""
+        costs = self.costs[(self.costs > 0) & (self.costs < self.top)]
+        return float(np.median(costs)) if len(costs) else 1
+
     def tables(self) -> Iterator[tuple[Scope, Costs]]:
         sizes, scopes, ends = self.sizes.tolist(), self.scopes.tolist(), self.scope_start.tolist()
         for f, start in enumerate(self.table_start.tolist()):

@@ -18,7 +18,7 @@ from costnet.compiler.network.flat import Flat
 from costnet.compiler.network.functions import Formula, Function, Origin, SparseTables
 from costnet.compiler.network.rows import distinct_rows, ranks
 from costnet.compiler.passes.lower import lower
-from costnet.compiler.passes.segments import Indices, fold, starts, table_entries
+from costnet.compiler.passes.segments import Indices, fold, mix, starts, table_entries
 from costnet.compiler.passes.whole import better_whole
 
 _ALL_TABLES = "the set of this network's tables"
@@ -202,8 +202,8 @@ def _twins(tables: SparseTables, shapes: NDArray[np.int32], places: Indices) -> 
     scope_start, cost_start = tables.scope_start, tables.cost_start
     arity, rows = np.diff(scope_start), np.diff(cost_start)
     axis = np.arange(len(shapes)) - np.repeat(scope_start[:-1], arity)
-    hashes = _mix(fold(np.add, _mix(shapes + (axis << 32)), scope_start, 0) + tables.defaults)
-    hashes += fold(np.add, _mix(_mix(places + 1) + tables.costs), cost_start, 0)
+    hashes = mix(fold(np.add, mix(shapes + (axis << 32)), scope_start, 0) + tables.defaults)
+    hashes += fold(np.add, mix(mix(places + 1) + tables.costs), cost_start, 0)
     distinct, group = np.unique(hashes, return_inverse=True)
     itself = np.arange(len(tables))
     chosen = np.empty(len(distinct), np.int64)
@@ -221,9 +221,3 @@ def _differs(start: Indices, twin: Indices, *columns: NDArray[Any]) -> NDArray[n
     there = np.arange(start[-1]) + np.repeat(start[twin] - start[:-1], np.diff(start))
     unequal = np.logical_or.reduce([column != column[there] for column in columns])
     return fold(np.logical_or, unequal, start, False)
-
-
-def _mix(values: Indices) -> Indices:
-    """Scatters the bits. The products are meant to wrap."""
-    values = values * 0x2545F4914F6CDD1D
-    return (values ^ (values >> 29)) * 0x3C79AC492BA7B653

@@ -51,3 +51,9 @@ def select(tables: SparseTables, chosen: NDArray[np.bool_]) -> SparseTables:
         labels=tuple([labels[f] if labels else f"{tables.noun} {f + 1}" for f in numbers]),
         shifts=None if tables.shifts is None else tables.shifts[chosen],
     )
+
+
+def mix(values: Indices) -> Indices:
+    """Scatters the bits. The products are meant to wrap."""
+    values = values * 0x2545F4914F6CDD1D
+    return (values ^ (values >> 29)) * 0x3C79AC492BA7B653

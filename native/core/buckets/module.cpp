@@ -39,10 +39,7 @@ void bind_join_graph(nb::module_& m) {
       .def("forward", &JoinGraph::forward, Unlocked())
       .def("backward", &JoinGraph::backward, Unlocked())
       .def_prop_ro("bound", &JoinGraph::bound)
-      .def_prop_ro("level",
-                   [](const JoinGraph& g) {
-                     return g.scale.floor + 1.0 * g.units / g.scale.multiplier * g.scale.divisor;
-                   })
+      .def_prop_ro("level", [](const JoinGraph& g) { return g.scale.level(g.units); })
       .def_prop_ro("step", [](const JoinGraph& g) { return g.scale.step; })
       .def_prop_ro("bytes", &JoinGraph::bytes)
       .def_prop_ro("minis", [](const JoinGraph& g) { return g.minis.size(); })
@@ -58,6 +55,7 @@ void bind_andor(nb::module_& m) {
   nb::class_<Found>(m, "Found")
       .def_prop_ro("cost", [](const Found& f) { return f.solutions.cost(); })
       .def_prop_ro("whole_below", [](const Found& f) { return f.outcome.whole_below; })
+      .def_prop_ro("level", [](const Found& f) { return f.outcome.level; })
       .def_prop_ro("states", [](const Found& f) { return f.outcome.states; })
       .def_prop_ro("widest", [](const Found& f) { return f.outcome.widest; })
       .def_prop_ro("cramped", [](const Found& f) { return f.outcome.cramped; })

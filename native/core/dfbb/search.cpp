@@ -116,7 +116,7 @@ void Search::work(Worker& worker, double until) {
       report_bound();
     }
     if (root >= control_.upper() || worker.incumbent.is_proved()) return;
-    if (worker.search_nearby()) continue;
+    if (!worker.space->is_ready() || worker.search_nearby()) continue;
     const auto node = next_node(worker, decisions);
     if (!node) return;
     expand(worker, *node, decisions, until);

@@ -21,6 +21,8 @@ class Space {
 
   // Bounds the root. It is called again, at the root, whenever the search comes back there.
   virtual bool tighten_root() = 0;
+  // False while it wants more calls of that before any search.
+  virtual bool is_ready() const { return true; }
 
   virtual void push() = 0;
   // Undoes all since the push that left `depth` levels.

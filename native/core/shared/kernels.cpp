@@ -170,6 +170,13 @@ void Projection<T>::min_marginal(const T* table, T* part) const {
 }
 
 template <class T>
+void Projection<T>::soft_marginal(const T* table, T* part, T reach, T lift) const {
+  for (unsigned p = 0; p < walk_->piece_count; ++p) {
+    walk_->kernels->soft_marginal(walk_->pieces[p], table, part, reach, lift);
+  }
+}
+
+template <class T>
 void Projection<T>::move(T* table, const T* take, const T* give) const {
   for (unsigned p = 0; p < walk_->piece_count; ++p) {
     if (give) {

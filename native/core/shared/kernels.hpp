@@ -50,6 +50,10 @@ class Projection {
   void add(T* table, const T* part) const;
   // part = the least entries of table over the other axes.
   void min_marginal(const T* table, T* part) const;
+  // The same with a smoothed minimum, of entries raised by `lift`: of two that are nearer than
+  // `reach`, it is less than the lower by a quarter of the difference. It is only a guide, since it
+  // depends on the order in which the entries meet.
+  void soft_marginal(const T* table, T* part, T reach, T lift) const;
   // table += give - take, where take is at most the min-marginal. `give` may be null, for zero.
   void move(T* table, const T* take, const T* give) const;
 

@@ -118,7 +118,9 @@ struct VectorKernels {
     update(piece, table, take, give, [](V t, V a, V b) { return t == kTop ? t : sum(t - a, b); });
   }
 
-  static void min_marginal(const Piece& piece, const T* table, T* out) {
+  // `read` is for the table's entries, and `least` joins two.
+  template <class Read, class Least>
+  static void marginal(const Piece& piece, const T* table, T* out, Read read, Least least) {
     const unsigned block = piece.block, kept = piece.kept, rotations = piece.rotations;
     const Loop along = piece.along, dropped = piece.dropped;
     const V compact = block == kept ? V{} : shuffle_at(piece, 1);
@@ -128,9 +130,9 @@ struct VectorKernels {
     each_stretch(piece, [=](std::size_t at, std::size_t part, bool revisit) {
       for (std::size_t k = 0; k < along.count; ++k) {
         const T* entry = table + at;
-        V best = Simd::load(entry, block);
+        V best = read(Simd::load(entry, block));
         for (std::size_t d = 1; d < dropped.count; ++d) {
-          best = least(best, Simd::load(entry += dropped.table_stride, block));
+          best = least(best, read(Simd::load(entry += dropped.table_stride, block)));
         }
         if (block != kept) {
           for (unsigned r = 0; r < rotations; ++r) best = least(best, Simd::shuffle(best, turn[r]));
@@ -144,8 +146,22 @@ struct VectorKernels {
     });
   }
 
+  static void min_marginal(const Piece& piece, const T* table, T* out) {
+    marginal(piece, table, out, [](V v) { return v; }, [](V a, V b) { return least(a, b); });
+  }
+
+  static void soft_marginal(const Piece& piece, const T* table, T* out, T reach, T lift) {
+    const V range = V{} + reach, raised = V{} + lift;
+    marginal(
+        piece, table, out, [=](V v) { return sum(raised, v); },
+        [=](V a, V b) {
+          const V low = least(a, b), distance = (a < b ? b : a) - low;
+          return low == kTop ? low : low - least<V>((range - least(distance, range)) >> 2, low);
+        });
+  }
+
   static const Kernels<T>& all() {
-    static constexpr Kernels<T> kernels{kLanes, spread, add, subtract, move, min_marginal};
+    static constexpr Kernels<T> kernels{kLanes, spread, add, subtract, move, min_marginal, soft_marginal};
     return kernels;
   }
 };

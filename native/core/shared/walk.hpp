@@ -41,6 +41,7 @@ struct Kernels {
   void (*subtract)(const Piece&, T* table, const T* part);
   void (*move)(const Piece&, T* table, const T* take, const T* give);
   void (*min_marginal)(const Piece&, const T* table, T* part);
+  void (*soft_marginal)(const Piece&, const T* table, T* part, T reach, T lift);
 };
 
 template <class T>

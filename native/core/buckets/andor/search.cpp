@@ -39,14 +39,15 @@ class Search {
     enter(tree_.root(), std::move(root));
     while (!frames_.empty()) {
       if (control_.stopped()) return {};
-      if (out_.survivors.bytes() > pass_.memory / 2) return {{}, 0, out_.states, out_.widest, true};
+      if (out_.survivors.bytes() > pass_.memory / 2) return {{}, 0, 0, out_.states, out_.widest, true};
       Frame& frame = frames_.back();
       frame.pieces ? next_piece(frame) : next_child(frame);
     }
     if (fates_.empty()) out_.survivors = {};
-    out_.whole_below = pass_.budget + 1;
+    out_.level = out_.whole_below = pass_.budget + 1;
     if (dropped_ != kNone) {
       out_.whole_below = graph_.scale.up(graph_.units + dropped_, out_.whole_below);
+      out_.level = graph_.scale.level(graph_.units + dropped_);
     }
     return std::move(out_);
   }
@@ -325,7 +326,7 @@ Outcome search(const JoinGraph& graph, const PseudoTree& tree, const Pass& asked
   Pass pass = asked;
   pass.budget = std::min(pass.budget, graph.ceiling - 1);
   pass.memory = std::min(pass.memory, 0x1p36);  // survivors are numbered in 32 bits
-  if (graph.bound() > pass.budget) return {{}, graph.bound()};
+  if (graph.bound() > pass.budget || graph.in_debt) return {{}, graph.bound(), 1.0 * graph.bound()};
   if (tree.key_bits <= 64) return Search<1>(graph, tree, pass, team, control).run();
   if (tree.key_bits <= 128) return Search<2>(graph, tree, pass, team, control).run();
   if (tree.key_bits <= 256) return Search<4>(graph, tree, pass, team, control).run();

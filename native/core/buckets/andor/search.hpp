@@ -21,12 +21,13 @@ struct Pass {
 struct Outcome {
   Survivors survivors;
   Cost whole_below = 0;  // no solution that costs less was lost
+  double level = 0;      // the same before it is rounded up, if any solution was lost
   std::uint64_t states = 0;
   std::size_t widest = 0;
   bool cramped = false;  // memory, and not the beam's width, made it lose solutions
 };
 
-// The graph's last sweep must have been a forward one.
+// The graph's last sweep must have been a plain forward one.
 Outcome search(const JoinGraph& graph, const PseudoTree& tree, const Pass& pass, Team& team,
                const Control& control);
 

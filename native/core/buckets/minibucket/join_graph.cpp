@@ -192,12 +192,12 @@ bool JoinGraph::load(Team& team, const Control& control) {
   return sweeper_->load(team, control);
 }
 
-bool JoinGraph::forward(bool match, Team& team, const Control& control) {
-  return sweeper_->forward(match, team, control);
+bool JoinGraph::forward(bool match, double reach, Team& team, const Control& control) {
+  return sweeper_->forward(match, reach, team, control);
 }
 
-bool JoinGraph::backward(Team& team, const Control& control) {
-  return sweeper_->backward(team, control);
+bool JoinGraph::backward(double reach, Team& team, const Control& control) {
+  return sweeper_->backward(reach, team, control);
 }
 
 }  // namespace costnet::minibucket

@@ -60,6 +60,7 @@ struct Scale {
   Cost step = 1;  // every total is the floor plus a multiple of this
 
   std::uint64_t down(Cost above_floor) const { return above_floor / divisor * multiplier; }
+  double level(std::uint64_t units) const { return floor + 1.0 * units / multiplier * divisor; }
   // The least total that is worth so many units or more, or `ceiling`.
   Cost up(std::uint64_t units, Cost ceiling) const;
 };
@@ -73,8 +74,9 @@ class JoinGraph {
 
   // These return false if they were stopped. The graph is then fit only to be thrown away.
   bool load(Team& team, const Control& control);
-  bool forward(bool match, Team& team, const Control& control);
-  bool backward(Team& team, const Control& control);
+  // With a `reach` above 0, costs that are nearer than that have a smoothed minimum.
+  bool forward(bool match, double reach, Team& team, const Control& control);
+  bool backward(double reach, Team& team, const Control& control);
 
   Cost bound() const { return scale.up(units, ceiling); }
   double bytes() const;
@@ -97,12 +99,13 @@ class JoinGraph {
   std::size_t largest = 1;
   int split_buckets = 0;
   std::uint64_t units = 0;  // the bound above the floor
+  bool in_debt = false;     // smoothing has taken it below that, so `units` is too high to add to
 
   struct Sweeper {
     virtual ~Sweeper() = default;
     virtual bool load(Team&, const Control&) = 0;
-    virtual bool forward(bool match, Team&, const Control&) = 0;
-    virtual bool backward(Team&, const Control&) = 0;
+    virtual bool forward(bool match, double reach, Team&, const Control&) = 0;
+    virtual bool backward(double reach, Team&, const Control&) = 0;
   };
 
  private:

@@ -7,7 +7,7 @@
 
 #include "buckets/minibucket/join_graph.hpp"
 #include "buckets/minibucket/schedule.hpp"
-#include "shared/widest.hpp"
+#include "buckets/minibucket/soft_moves.hpp"
 
 namespace costnet::minibucket {
 namespace {
@@ -20,7 +20,7 @@ class Sweeps : public JoinGraph::Sweeper {
   explicit Sweeps(JoinGraph& graph)
       : graph_(graph),
         minis_(graph.minis),
-        moves_(minis_.size()),
+        parts_(minis_.size()),
         up_(graph.buckets.size()),
         down_(graph.buckets.size()),
         shared_(graph.entries > kEntriesWorthSharing * graph.buckets.size()) {
@@ -28,13 +28,13 @@ class Sweeps : public JoinGraph::Sweeper {
     for (std::size_t m = 0; m < minis_.size(); ++m) {
       const MiniBucket& mini = minis_[m];
       const Scope message(mini.scope.begin() + 1, mini.scope.end());
-      moves_[m].out = projection(mini.scope, message);
+      parts_[m].out = projection(mini.scope, message);
       if (mini.link >= 0) {
-        moves_[m].here = projection(mini.scope, minis_[mini.link].scope);
-        moves_[m].there = projection(minis_[mini.link].scope, mini.scope);
+        parts_[m].here = projection(mini.scope, minis_[mini.link].scope);
+        parts_[m].there = projection(minis_[mini.link].scope, mini.scope);
       }
       if (mini.parent < 0) continue;
-      moves_[m].in = projection(minis_[mini.parent].scope, message);
+      parts_[m].in = projection(minis_[mini.parent].scope, message);
       up_.depend(mini.scope[1], mini.scope[0]);
       down_.depend(last - mini.scope[0], last - mini.scope[1]);
     }
@@ -44,62 +44,65 @@ class Sweeps : public JoinGraph::Sweeper {
     prepare(team);
     Team alone(1);
     (shared_ ? team : alone).run(minis_.size(), [&](std::size_t m, int member) {
-      if (!control.stopped()) fill(minis_[m], scratch_[member].first.data());
+      if (!control.stopped()) fill(minis_[m], moves_[member].first.data());
     });
     return !control.stopped();
   }
 
-  bool forward(bool matching, Team& team, const Control& control) override {
-    prepare(team);
-    const bool done = up_.run(team, shared_, control, [&](int b, int member) {
+  bool forward(bool matching, double reach, Team& team, const Control& control) override {
+    return pass(up_, reach, team, control, [&](int b, auto& moves) {
       const Bucket& bucket = graph_.buckets[b];
-      Scratch& scratch = scratch_[member];
       for (int m = bucket.first; m < bucket.last; ++m) {
-        for (int child : minis_[m].children) send(child, scratch);
+        for (int child : minis_[m].children) moves.send(out(child), in(child));
       }
-      if (matching) match(bucket, scratch);
+      if (matching) match(bucket, moves);
       for (int m = bucket.first; m < bucket.last; ++m) {
-        if (minis_[m].parent < 0) send(m, scratch);
+        if (minis_[m].parent < 0) moves.send(out(m), {});
       }
     });
-    for (Scratch& scratch : scratch_) gain(graph_.units, std::exchange(scratch.gained, 0));
-    return done;
   }
 
-  bool backward(Team& team, const Control& control) override {
-    prepare(team);
-    return down_.run(team, shared_, control, [&](int task, int member) {
+  bool backward(double reach, Team& team, const Control& control) override {
+    return pass(down_, reach, team, control, [&](int task, auto& moves) {
       const Bucket& bucket = graph_.buckets[graph_.buckets.size() - 1 - task];
-      match(bucket, scratch_[member]);
-      for (int m = bucket.first; m < bucket.last; ++m) hand_down(minis_[m], scratch_[member]);
+      match(bucket, moves);
+      for (int m = bucket.first; m < bucket.last; ++m) hand_down(minis_[m], moves);
     });
   }
 
  private:
-  using Move = const Projection<T>*;
+  using Part = const Projection<T>*;
   static constexpr T kTop = kInfinite<T>;
 
-  struct Moves {
-    Move out = nullptr;    // from its table to its message
-    Move in = nullptr;     // from its parent's table to its message
-    Move here = nullptr;   // from its table to what it shares with its link
-    Move there = nullptr;  // from its link's table to the same
+  struct Parts {
+    Part out = nullptr;    // from its table to its message
+    Part in = nullptr;     // from its parent's table to its message
+    Part here = nullptr;   // from its table to what it shares with its link
+    Part there = nullptr;  // from its link's table to the same
   };
 
-  struct alignas(64) Scratch {
-    Buffer<T> first, second, third;
-    std::uint64_t gained = 0;
-  };
-
-  static void gain(std::uint64_t& total, std::uint64_t more) {
-    if (__builtin_add_overflow(total, more, &total)) total = UINT64_MAX;
-  }
+  End<T> end(Part part, int m) const { return {part, graph_.table<T>(minis_[m])}; }
+  End<T> out(int m) const { return end(parts_[m].out, m); }
+  End<T> in(int m) const { return end(parts_[m].in, minis_[m].parent); }
 
   void prepare(const Team& team) {
-    const std::size_t size = graph_.largest;
-    while (static_cast<int>(scratch_.size()) < team.size()) {
-      scratch_.push_back({Buffer<T>(size), Buffer<T>(size), Buffer<T>(size)});
-    }
+    while (static_cast<int>(moves_.size()) < team.size()) moves_.emplace_back(graph_.largest);
+  }
+
+  template <class Job>
+  bool pass(const Schedule& schedule, double reach, Team& team, const Control& control, Job job) {
+    prepare(team);
+    reach *= 1.0 * graph_.scale.multiplier / graph_.scale.divisor;
+    const bool done = schedule.run(team, shared_, control, [&](int task, int member) {
+      if (reach < 1) return job(task, moves_[member]);
+      SoftMoves<T> soft(moves_[member], reach);
+      job(task, soft);
+    });
+    for (Moves<T>& moves : moves_) balance_ += std::exchange(moves.gained, 0);
+    balance_ = std::min(balance_, Balance{1} << 80);
+    graph_.units = std::clamp<Balance>(balance_, 0, UINT64_MAX);
+    graph_.in_debt = balance_ < 0;
+    return done;
   }
 
   std::vector<Axis> axes(const Scope& scope, const Scope& kept) const {
@@ -112,7 +115,7 @@ class Sweeps : public JoinGraph::Sweeper {
     return result;
   }
 
-  Move projection(const Scope& scope, const Scope& kept) {
+  Part projection(const Scope& scope, const Scope& kept) {
     const std::vector<Axis> runs = axes(scope, kept);
     std::vector<std::size_t> key;
     for (const Axis& run : runs) key.push_back(2 * run.size + run.kept);
@@ -158,83 +161,32 @@ class Sweeps : public JoinGraph::Sweeper {
     }
   }
 
-  // The message leaves the table. Its least entry joins the bound, so that entries stay small.
-  void send(int m, Scratch& scratch) const {
-    const MiniBucket& mini = minis_[m];
-    T *table = graph_.table<T>(mini), *message = scratch.first.data(), least = kTop;
-    const std::size_t size = moves_[m].out->part_size();
-    moves_[m].out->min_marginal(table, message);
-    moves_[m].out->move(table, message, nullptr);
-    on_widest([&least, message, size] {
-      T low = kTop;
-      for (std::size_t i = 0; i < size; ++i) low = std::min(low, message[i]);
-      least = low;
-      for (std::size_t i = 0; i < size; ++i)
-        message[i] = message[i] == kTop ? kTop : message[i] - low;
-    });
-    gain(scratch.gained, least == kTop ? UINT64_MAX : least);
-    if (mini.parent >= 0) moves_[m].in->add(graph_.table<T>(minis_[mini.parent]), message);
-  }
-
-  // Linked mini-buckets take the mean of their min-marginals over the variables that they share.
-  void match(const Bucket& bucket, Scratch& scratch) const {
-    T *a = scratch.first.data(), *b = scratch.second.data(), *mean = scratch.third.data();
-    for (int m = bucket.first + 1; m < bucket.last; ++m) {
-      const Move here = moves_[m].here, there = moves_[m].there;
-      T *own = graph_.table<T>(minis_[m]), *other = graph_.table<T>(minis_[minis_[m].link]);
-      const std::size_t size = here->part_size();
-      here->min_marginal(own, a);
-      there->min_marginal(other, b);
-      // One takes the mean rounded down and the other rounded up, so nothing is lost.
-      auto average = [=](T up) {
-        on_widest([=] {
-          for (std::size_t i = 0; i < size; ++i) {
-            const T x = a[i], y = b[i], half = (x & y) + ((x ^ y) >> 1) + ((x ^ y) & up);
-            mean[i] = std::max(x, y) == kTop ? kTop : half;
-          }
-        });
-      };
-      average(0);
-      here->move(own, a, mean);
-      average(1);
-      there->move(other, b, mean);
-    }
+  // Linked mini-buckets come to agree on the variables that they share.
+  template <class AnyMoves>
+  void match(const Bucket& bucket, AnyMoves& moves) const {
+    for (int m = bucket.first + 1; m < bucket.last; ++m)
+      moves.match(end(parts_[m].here, m), end(parts_[m].there, minis_[m].link));
   }
 
   // The children share out the min-marginals, by the split mini-buckets below each, and the parent
   // gives up what it hands over. A subtree with no split is exact already, and gets nothing.
-  void hand_down(const MiniBucket& mini, Scratch& scratch) const {
-    T *table = graph_.table<T>(mini), *part = scratch.first.data();
+  template <class AnyMoves>
+  void hand_down(const MiniBucket& mini, AnyMoves& moves) const {
     double left = 0;
     for (int c : mini.children) left += std::sqrt(minis_[c].splits);
     for (int c : mini.children) {
       const double weight = std::sqrt(minis_[c].splits);
-      if (weight == 0) continue;
-      moves_[c].in->min_marginal(table, part);
-      if (left - weight > 0.5) take_share(part, moves_[c].in->part_size(), weight / left * 65536);
+      if (weight > 0) moves.hand(in(c), out(c), left - weight > 0.5 ? weight / left : 1);
       left -= weight;
-      moves_[c].in->move(table, part, nullptr);
-      moves_[c].out->add(graph_.table<T>(minis_[c]), part);
     }
-  }
-
-  // Multiplies by share / 65536. It rounds to the nearest: always rounding down stalls the sweeps.
-  static void take_share(T* part, std::size_t size, double share) {
-    const auto factor = static_cast<std::uint16_t>(std::min(share, 65535.0));
-    on_widest([=] {
-      for (std::size_t i = 0; i < size; ++i) {
-        T taken = (static_cast<std::uint32_t>(part[i] & 0xFFFF) * factor + 32768) >> 16;
-        if constexpr (sizeof(T) > 2) taken += (part[i] >> 16) * factor;
-        part[i] = part[i] == kTop ? kTop : taken;
-      }
-    });
   }
 
   JoinGraph& graph_;
   const std::vector<MiniBucket>& minis_;
-  std::vector<Moves> moves_;
+  std::vector<Parts> parts_;
   std::map<std::vector<std::size_t>, Projection<T>> projections_;
-  std::vector<Scratch> scratch_;
+  std::vector<Moves<T>> moves_;  // by thread
+  Balance balance_ = 0;
   Schedule up_, down_;
   bool shared_;
 };

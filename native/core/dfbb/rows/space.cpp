@@ -22,7 +22,13 @@ struct Care {
 constexpr Care kAtRoot{400, 0.9, 0.01, 100};
 constexpr Care kAtNode{20, 0.6, 0.15, 5};
 
-constexpr double kMostEntries = 1e6;  // that cost something, in all joint tables
+constexpr double kMostEntries = 1e6;  // that cost something, with a wide one counted as several
+
+struct Ascent {
+  int rounds = 0;
+  Cost last = 0;  // the bound of the last round
+};
+enum class Step { kGoOn, kBranch, kClosed };
 
 struct Node {
   Domains domains;
@@ -49,14 +55,18 @@ class RowSpace : public CopyingSpace<Node> {
     root.temperature = std::max(root.temperature / system_->literals() / 2, 1.0);
   }
 
-  // Its accuracy goes by the gap, so it is taken up again when that has halved.
+  // One round at a time. Its accuracy goes by the gap, so it begins again when that has halved.
   bool tighten_root() override {
-    if (is_open_ && limit() - node().bound <= root_gap_ / 2) {
-      is_open_ = ascend(true);
+    if (is_ready() && limit() - node().bound <= root_gap_ / 2) root_ascent_.emplace();
+    if (is_open_ && root_ascent_) {
+      const Step step = take_round(kAtRoot, *root_ascent_);
+      is_open_ = step != Step::kClosed;
+      if (step != Step::kGoOn) root_ascent_.reset();
       root_gap_ = limit() - node().bound;
     }
     return is_open_ && node().bound < limit();
   }
+  bool is_ready() const override { return !root_ascent_; }
 
   void push() override {
     if (depth() == deepest_) {
@@ -74,7 +84,14 @@ class RowSpace : public CopyingSpace<Node> {
     return true;
   }
 
-  bool propagate() override { return pruner_.propagate(node().domains) && ascend(false); }
+  bool propagate() override {
+    if (!pruner_.propagate(node().domains)) return false;
+    node().temperature = std::min<double>(node().temperature * kReheating, limit());
+    Step step = Step::kGoOn;
+    for (Ascent ascent; step == Step::kGoOn;) step = take_round(kAtNode, ascent);
+    return step == Step::kBranch;
+  }
+
   Cost lower() const override { return system_->units.up(node().bound); }
 
   // The variable in most doubt, weighed by what the multipliers have staked on it.
@@ -126,26 +143,23 @@ class RowSpace : public CopyingSpace<Node> {
     return pruner_.propagate(domains);
   }
 
-  bool ascend(bool is_root) {
+  Step take_round(const Care& care, Ascent& ascent) {
+    budget_.poll();
     auto& [domains, multipliers, temperature, bound] = node();
-    const Care& care = is_root ? kAtRoot : kAtNode;
-    if (!is_root) temperature = std::min<double>(temperature * kReheating, limit());
-    Cost before = INT64_MIN / 2;
-    for (int round = 0;; ++round) {
-      budget_.poll();
-      const Cost now = dual_.evaluate(domains, multipliers), gap = limit() - now;
-      bound = std::max(bound, now);
-      if (bound >= limit() || !prune(gap)) return false;
-      const double blur = dual_.believe(domains, temperature),
-                   gain = now - std::exchange(before, now);
-      const double broken = cuts_.add(domains, multipliers, is_root && round % 2);
-      if (blur < temperature && broken == 0 && round > 0) round_off();
-      const bool is_sharp = blur < care.blur * gap;
-      const bool is_hopeless = round > 1 && is_sharp && blur + std::abs(gain) * care.patience < gap;
-      if (is_hopeless || round == care.rounds) return true;
-      dual_.ascend(domains, multipliers, kSweeps);
-      if (!is_sharp) temperature = std::max(temperature * care.cooling, 1.0);
-    }
+    const int round = ascent.rounds++;
+    const Cost now = dual_.evaluate(domains, multipliers), gap = limit() - now;
+    bound = std::max(bound, now);
+    if (bound >= limit() || !prune(gap)) return Step::kClosed;
+    const double blur = dual_.believe(domains, temperature);
+    const double gain = std::abs(now - std::exchange(ascent.last, now));
+    const double broken = cuts_.add(domains, multipliers, depth() == 0 && round % 2);
+    if (blur < temperature && broken == 0 && round > 0) round_off();
+    const bool is_sharp = blur < care.blur * gap;
+    const bool is_hopeless = round > 1 && is_sharp && blur + gain * care.patience < gap;
+    if (is_hopeless || round == care.rounds) return Step::kBranch;
+    dual_.ascend(domains, multipliers, kSweeps);
+    if (!is_sharp) temperature = std::max(temperature * care.cooling, 1.0);
+    return Step::kGoOn;
   }
 
   const std::shared_ptr<const System> system_;
@@ -156,7 +170,8 @@ class RowSpace : public CopyingSpace<Node> {
   Cuts cuts_;
   Assignment values_;
   std::vector<double> stakes_;
-  Cost root_gap_ = INT64_MAX;
+  std::optional<Ascent> root_ascent_{Ascent{}};
+  Cost root_gap_ = 0;
   std::size_t deepest_ = 0;
   bool is_open_;
 };
@@ -165,8 +180,9 @@ bool suits(const std::vector<Table>& tables, Cost upper, const Extra& extra) {
   double hard = extra.weights.size(), soft = 0;
   for (const auto& [scope, costs] : tables) {
     if (scope.size() < 2) continue;
+    const std::size_t size = scope.size() == 2 ? 1 : 2 * scope.size();
     const Cost least = *std::min_element(costs->begin(), costs->end());
-    for (Cost cost : *costs) (cost >= upper ? hard : soft) += cost > least;
+    for (Cost cost : *costs) (cost >= upper ? hard : soft) += (cost > least) * size;
     if (hard + soft > kMostEntries + extra.weights.size()) return false;
   }
   return hard > soft;
