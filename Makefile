@@ -20,7 +20,7 @@ INSTALL := $(BIN)/pip install --quiet --no-build-isolation --editable
 export PATH := $(abspath $(BIN)):$(PATH)
 
 .PHONY: demo build test test-slow test-distributions lowest lint fuzz differential \
-	wholes large-costs sanitize clean
+	techniques wholes large-costs sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
@@ -54,6 +54,9 @@ fuzz: build
 
 differential: build
 	PYTHONPATH=tests $(BIN)/python -m support.differential $(MODELS) $(SEED)
+
+techniques: build
+	PYTHONPATH=tests $(BIN)/python -m support.techniques $(INPUTS) $(SEED)
 
 wholes: build
 	PYTHONPATH=tests $(BIN)/python -m support.wholes $(RULES) $(SEED)

@@ -12,6 +12,7 @@ class JoinGraph:
     step: int
     bytes: float
     minis: int
+    in_debt: bool
     entry_bytes: int
     entries: float
     largest: int

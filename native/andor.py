@@ -73,6 +73,7 @@ class Options:
     order: str = "auto"
     entries: int = 0
     beam: int = 0
+    smoothing: str = "auto"
 
 
 class _Beams:
@@ -104,7 +105,7 @@ class AndOr:
         self._team, self._threads = Team(1), 1
         self._kth = flat.top  # the cost of the last of the best solutions so far
         self._early = -math.inf  # the level after the first sweeps of the last tables
-        self._smoothing_pays: bool | None = None
+        self._smoothing_pays = {"on": True, "off": False}.get(options.smoothing)
         self._steps = self._stages()
         self.order: Order | None = None
         self.found: Found | None = None  # once it is done: all the solutions that were wanted
@@ -158,9 +159,8 @@ class AndOr:
                 "width": self.order.width,
                 "entries": graph.largest,
             }
-            is_usable = yield from self._rounds(graph, last)
+            entries *= yield from self._rounds(graph, last)
             del graph
-            entries *= _GROWTH if is_usable else 2
 
     def _choose_order(self, orders: list[Order], entries: float) -> Iterator[None]:
         """Among those that are not far wider than the best, the one with the best early bound."""
@@ -204,8 +204,8 @@ class AndOr:
     def _count(self, name: str, more: int) -> None:
         self.statistics[name] = int(self.statistics[name]) + more
 
-    def _rounds(self, graph: JoinGraph, last: bool) -> Generator[None, None, bool]:
-        """Returns False at once if these tables are far worse than smaller ones were."""
+    def _rounds(self, graph: JoinGraph, last: bool) -> Generator[None, None, int]:
+        """Returns how much larger the next tables should be."""
         beams, sweeps = _Beams(graph, self.work, self._options.beam or _LEAST_WIDTH), _FIRST_SWEEPS
         for round_ in count():
             before = graph.level
@@ -215,11 +215,14 @@ class AndOr:
             if round_ == 0 and not last:
                 if self._early - graph.level > _UNLUCKY * (self._budget() + 1 - self._early):
                     self._early = -math.inf
-                    return False
+                    return 2
                 self._early = graph.level
             stalled = round_ > 0 and graph.level - before < _STALLED * (self._budget() + 1 - before)
             if round_ == 0 and self._smoothing_pays and graph.split_buckets:
                 yield from self._smooth(graph)
+                if graph.in_debt:  # it has done harm that plain sweeps may never undo
+                    self._smoothing_pays = False
+                    return 1
                 stalled = True
             # Until this graph has caught up with an earlier one, a beam would only repeat itself.
             if last or graph.level >= self.level or (stalled and graph.bound >= self.control.bound):
@@ -231,10 +234,12 @@ class AndOr:
             before = graph.level
             yield from self._smooth(graph)
             gap = self._budget() + 1 - before
-            self._smoothing_pays = graph.level - before > _WORTH_SMOOTHING * gap
+            self._smoothing_pays = (
+                not graph.in_debt and graph.level - before > _WORTH_SMOOTHING * gap
+            )
             if self._smoothing_pays:
                 yield from self._beams(beams, last)
-        return True
+        return _GROWTH
 
     def _smooth(self, graph: JoinGraph) -> Iterator[None]:
         reach = _FIRST_REACH * self._flat.typical_cost()

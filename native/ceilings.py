@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 
 from costnet.native._base import Control
-from costnet.native.crew import Member
+from costnet.native.crew import Member, Statistics
 from costnet.native.searches import Search
 
 _FIRST_STEPS = 12  # to the incumbent
@@ -22,7 +22,7 @@ class Ceilings(Member):
     """It works for `whole`, which is judged by the bounds of both."""
 
     engine = "dfbb"
-    weight = 0.7
+    weight = 0.35
     delay = 6e7
     grace = 6e7
 
@@ -37,6 +37,14 @@ class Ceilings(Member):
     @property
     def level(self) -> float:
         return self._whole.level
+
+    @property
+    def inner(self) -> Member:
+        return self._whole
+
+    @property
+    def statistics(self) -> Statistics:
+        return self._whole.statistics
 
     def advance(self, threads: int, work: float) -> float:
         if (search := self._search) is None or self._ceiling >= self.control.upper:
@@ -56,7 +64,7 @@ class Ceilings(Member):
         if self._step > upper - bound:
             self._step = (upper - bound) / _FIRST_STEPS if self._search or not self.spent else upper
         self._ceiling = bound + math.ceil(self._step)
-        if self._ceiling + (_LAST_STEPS - 1) * self._step >= upper:
+        if upper - bound <= math.ceil(_LAST_STEPS * self._step):
             self.done = True
         else:
             below = Control(self._ceiling, self.control, 1)

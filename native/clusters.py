@@ -24,6 +24,7 @@ _MOST_SWEEPS = 320  # they double from one pass to the next
 _GROWTH = 0.3  # of the entries in a round, beside the network's own
 _COLD = 0.02  # a pass ends when smoothing takes so little of the gap
 _REHEAT = 3  # the next begins where it would take so many gaps
+_MOST_BARREN_PASSES = 2  # in a row
 _WORK_PER_UNIT = 1.4
 _WORK_PER_ROUND = 5e4
 _GRACE_ROUNDS = 6
@@ -99,8 +100,10 @@ class Clusters(Member):
         relaxation = Relaxation(flat, control.upper, factor)
         heat = _FIRST_HEAT * factor * flat.typical_cost()
         growth, sweeps, handed = _GROWTH * relaxation.entries, _FIRST_SWEEPS, -math.inf
-        while True:
+        barren = 0
+        while barren < _MOST_BARREN_PASSES:
             blurs: list[tuple[float, float]] = []
+            start = relaxation.floor
             while True:
                 self._round(relaxation, heat, sweeps, growth, control)
                 relay.exchange()
@@ -117,6 +120,7 @@ class Clusters(Member):
             if relaxation.floor >= 0 and relaxation.floor - handed > _GAIN_FOR_NEW_PROVERS * gap:
                 handed = relaxation.floor
                 self._hand_over(tightened(flat, relaxation), relay, factor)
+            barren = 0 if relaxation.floor - start > _COLD * gap else barren + 1
             heat = min((h for h, blur in blurs if blur > _REHEAT * gap), default=blurs[0][0])
             sweeps = min(2 * sweeps, _MOST_SWEEPS)
 

@@ -63,6 +63,14 @@ class Member:
         lead = least_gap / max(upper - self.hope, least_gap)
         return self.weight * max(lead**2, _LEAST_SHARE)
 
+    @property
+    def inner(self) -> "Member":
+        """The one that does the work, perhaps on another form of the network."""
+        return self
+
+    def exchange(self) -> None:
+        """Carries the news between that one and the crew."""
+
     def close(self) -> None:
         """Frees its memory."""
 
@@ -86,7 +94,7 @@ class Crew:
     """Members get its `control` as theirs."""
 
     def __init__(self, flat: Flat, control: Control) -> None:
-        self.control = Control(flat.top, control, 1)
+        self.control, self._outer = Control(flat.top, control, 1), control
         self.members: list[Member] = []
         self._threads = 1
         self._seats = math.inf
@@ -133,7 +141,7 @@ class Crew:
             helper.join()
         if self._errors:
             raise self._errors[0]
-        if self._refusals and self.is_over and not (self._is_proved or self.control.stopped):
+        if self._refusals and self.is_over and not (self._is_proved or self._outer.stopped):
             raise self._refusals[0]
 
     def seat(self, cores: int) -> None:

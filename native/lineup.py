@@ -1,5 +1,6 @@
 """Which techniques work together for each engine, and how they divide the memory."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,6 +33,11 @@ _BOUND_MEMORY = {"cliques": 0.1, "assignment": 0.2, "rows": 0.2}
 _ROWS_DELAY = 3e7  # their root takes longer than most easy networks do
 
 
+def without_auto(choices: Mapping[str, str]) -> dict[str, str]:
+    """For a search that has been tuned, and so is to run with only the helpers that were named."""
+    return {name: "off" if choice == "auto" else choice for name, choice in choices.items()}
+
+
 @dataclass(frozen=True)
 class Lineup:
     """Fills a crew. A choice is one of CHOICES: with `on`, a technique goes first and gets most."""
@@ -44,39 +50,44 @@ class Lineup:
     variables: int = 0  # that the two have in common
 
     def everything(self) -> AndOr:
-        share = 1 - _HEIRS_MEMORY * self._wants_clusters("auto")
-        self._searches("auto", searches.Options(), "auto", share * _SEARCHES_MEMORY)
-        whole = self._andor(andor.Options(), share * (1 - _SEARCHES_MEMORY))
-        self._add_if_it_fits(Learning(self.flat, self.crew.control), "auto")
-        self._helpers("auto", "auto", ("andor", "dfbb"))
+        choices: Mapping[str, str] = defaultdict(lambda: "auto")
+        share = self._own_share(choices)
+        self._searches(searches.Options(), choices, share * _SEARCHES_MEMORY)
+        whole = self._andor(andor.Options(), choices, share * (1 - _SEARCHES_MEMORY))
+        self._helpers(choices, ("andor", "dfbb"))
         return whole
 
-    def for_andor(self, options: andor.Options, clusters: str, annealing: str) -> AndOr:
-        whole = self._andor(options, 1 - _HEIRS_MEMORY * self._wants_clusters(clusters))
-        self._helpers(clusters, annealing, ("andor",))
+    def for_andor(self, options: andor.Options, choices: Mapping[str, str]) -> AndOr:
+        whole = self._andor(options, choices, self._own_share(choices))
+        self._helpers(choices, ("andor",))
         return whole
 
     def for_dfbb(self, options: searches.Options, choices: Mapping[str, str]) -> None:
         if len(self.flat.rows.capacities):  # which no other technique reads
-            self._searches("rows", options, "off", 1)
-            return
-        share = 1 - _HEIRS_MEMORY * self._wants_clusters(choices["clusters"])
-        self._searches(choices["bound"], options, choices["ceilings"], share)
-        self._add_if_it_fits(Learning(self.flat, self.crew.control), choices["learning"])
-        self._helpers(choices["clusters"], choices["annealing"], ("dfbb",))
+            method = Method("rows", options, forced=True)
+            self.crew.add(Search(self.flat, self.crew.control, method, self.threads, self.memory))
+        else:
+            self._searches(options, choices, self._own_share(choices))
+            self._helpers(choices, ("dfbb",))
 
-    def _andor(self, options: andor.Options, share: float) -> AndOr:
+    def _own_share(self, choices: Mapping[str, str]) -> float:
+        return 1 - _HEIRS_MEMORY * self._wants_clusters(choices["clusters"])
+
+    def _andor(self, options: andor.Options, choices: Mapping[str, str], share: float) -> AndOr:
         flat, control = self.flat, self.crew.control
         whole = AndOr(flat, control, options, int(self.memory * share))
         self.crew.add(AndOrMember(flat, control, whole))
         self.crew.add(Windows(flat, control, whole, 2 * self._side))
-        if len(flat.table_start) <= mirrors.MOST_FUNCTIONS:
-            self.crew.add(mirrors.Mirrors(flat, control, 4 * self._side))
+        if len(flat.table_start) <= mirrors.MOST_FUNCTIONS or choices["symmetries"] == "on":
+            self._add(mirrors.Mirrors(flat, control, 4 * self._side), choices["symmetries"])
         return whole
 
-    def _searches(self, bound: str, options: searches.Options, ceilings: str, share: float) -> None:
+    def _searches(
+        self, options: searches.Options, choices: Mapping[str, str], share: float
+    ) -> None:
         """One by the named bound, or with `auto` one by each that may suit."""
-        names, memory = [bound], self.memory * share
+        bound, memory = choices["bound"], self.memory * share
+        names = [bound]
         if bound == "auto":
             is_binary = self._arities.max(initial=0) == 2
             names = [*["cliques", "assignment"] * int(is_binary), "arcs", "rows"]
@@ -90,7 +101,8 @@ class Lineup:
             search.delay = _ROWS_DELAY * (name == "rows" and bound == "auto")
             self.crew.add(search)
             if name == "arcs":
-                self._add(Ceilings(search, int(own / 2)), ceilings)
+                self._add(Ceilings(search, int(own / 2)), choices["ceilings"])
+        self._add_if_it_fits(Learning(self.flat, self.crew.control), choices["learning"])
 
     def _whole_rows(self, whole: Flat, options: searches.Options, memory: int) -> None:
         flat = self.flat
@@ -104,7 +116,7 @@ class Lineup:
         search = Search(whole, relay.inner, Method("rows", options, True), self.threads, memory)
         self.crew.add(Relayed(flat, relay, search))
 
-    def _helpers(self, clusters: str, annealing: str, engines: tuple[str, ...]) -> None:
+    def _helpers(self, choices: Mapping[str, str], engines: tuple[str, ...]) -> None:
         """The engines take over each network that the clusters have tightened."""
         flat, control = self.flat, self.crew.control
         memory, threads = int(self.memory * _HEIRS_MEMORY / (1 + len(engines))), self.threads
@@ -116,8 +128,8 @@ class Lineup:
             if "dfbb" in engines:
                 yield Search(flat, control, Method("arcs"), threads, memory)
 
-        self._add_if_it_fits(Annealing(flat, control), annealing)
-        if self._wants_clusters(clusters):
+        self._add_if_it_fits(Annealing(flat, control), choices["annealing"])
+        if self._wants_clusters(clusters := choices["clusters"]):
             self._add(Clusters(flat, control, engines[0], heirs, 2 * self._side), clusters)
 
     def _add_if_it_fits(self, member: Annealing | Learning, choice: str) -> None:

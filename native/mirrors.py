@@ -24,7 +24,7 @@ _WORK_PER_FUNCTION = 20_000
 
 
 def folded(flat: Flat, first: Indices) -> Flat:
-    """The network in which each variable takes the value of its `first`, and has only one itself."""
+    """The network where each variable takes the value of its `first`, and has only one itself."""
     firsts, known = first.tolist(), {}
     tables: list[tuple[Scope, np.ndarray]] = []
     for start, (scope, costs) in zip(flat.table_start.tolist(), flat.tables(), strict=True):

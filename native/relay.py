@@ -41,12 +41,19 @@ class Relayed(Member):
     def statistics(self) -> Statistics:
         return self._prover.statistics
 
-    def advance(self, threads: int, work: float) -> float:
+    @property
+    def inner(self) -> Member:
+        return self._prover
+
+    def exchange(self) -> None:
         self._relay.exchange()
+
+    def advance(self, threads: int, work: float) -> float:
+        self.exchange()
         try:
             return self._prover.advance(threads, work)
         finally:
-            self._relay.exchange()
+            self.exchange()
             self.done |= self._prover.done
 
     def close(self) -> None:

@@ -23,7 +23,9 @@ def unpacked(data: bytes) -> Any:
 
 
 @contextmanager
-def obeying(channel: str, stop: Event, on_incumbent: Callable[[int], None]) -> Iterator[int]:
+def obeying(
+    channel: str, stop: Callable[[], None], on_incumbent: Callable[[int], None]
+) -> Iterator[int]:
     """Follows the client's orders until the block ends. Gives the memory that one task may use."""
     import distributed
 
@@ -42,7 +44,8 @@ def obeying(channel: str, stop: Event, on_incumbent: Callable[[int], None]) -> I
                     break
                 if over.wait(_SECONDS_BETWEEN_ORDERS):
                     return
-        stop.set()
+        if not over.is_set():
+            stop()
 
     Thread(target=listen, daemon=True).start()
     try:

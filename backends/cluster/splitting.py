@@ -1,26 +1,26 @@
-"""One search as many subproblems, by branching on a cutset, with a shared incumbent."""
+"""One solve on a cluster: by the open nodes of a search where one leads, and else by a cutset."""
 
-from collections import Counter
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
-from dataclasses import replace
-from itertools import product
-from math import prod
+from contextlib import closing, suppress
 
 from costnet.backends.cluster.connection import Cluster, connect
-from costnet.backends.cluster.orders import packed
-from costnet.backends.cluster.subproblem import Answer, solve_part
+from costnet.backends.cluster.cutset import Subproblems, cutset
+from costnet.backends.cluster.nodes import Dealer
 from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request
 from costnet.backends.drivers.bridge import run_native
+from costnet.backends.engines import dfbb
 from costnet.backends.portfolio.probe import tables_if_modest
-from costnet.base.errors import Refusal, Stopped
+from costnet.base.errors import Refusal
 from costnet.compiler.network import Network
-from costnet.native import andor
+from costnet.native._base import Control
+from costnet.native.clusters import Clusters
+from costnet.native.crew import Crew, Statistics
+from costnet.native.lineup import Lineup
+from costnet.native.searches import Search
 
 _PARTS_PER_SLOT = 8
 _MOST_PARTS = 1 << 16
-_FIRST_WORK = 100_000_000
-_SECONDS_TO_ANSWER = 0.2
+_FIRST_WORK = 4e8
+_MOST_FIRST_WORK = 2e10
 
 
 def solve_on_cluster(
@@ -35,107 +35,59 @@ def solve_on_cluster(
         notes = ["a cluster proves an optimum, and with `--count` counts the optima"]
         what = "`mbe`" if engine.name == "mbe" else "listing solutions"
         raise Refusal(f"{what} cannot be spread over a cluster", notes=notes)
-    _first_bounds(network, request, monitor)
     with connect(address, request.threads) as cluster:
+        may_deal = parts is None and not (request.count or request.plan)
+        outcome = _begin(cluster, may_deal, engine, network, request, monitor)
+        if outcome is not None:
+            return outcome
         wanted = min(parts or _PARTS_PER_SLOT * cluster.slots(), _MOST_PARTS)
         variables = cutset(network, request, wanted)
-        return _Search(cluster, variables, engine, network, request, monitor).run()
+        return Subproblems(cluster, variables, engine, network, request, monitor).run()
 
 
-def _first_bounds(network: Network, request: Request, monitor: Monitor) -> None:
-    """A short try here gives every subproblem an incumbent to prune with."""
-    if (flat := tables_if_modest(network, request)) is None:
-        return
-    count, memory = len(network.domains), request.memory
-    with suppress(Refusal, Stopped):
-        run_native(
-            flat,
-            count,
-            monitor,
-            lambda c: andor.try_for(_FIRST_WORK, flat, c, 1, memory),
-        )
+def _begin(
+    cluster: Cluster,
+    may_deal: bool,
+    engine: Engine,
+    network: Network,
+    request: Request,
+    monitor: Monitor,
+) -> Outcome | None:
+    """A short try here finds an incumbent. If a search leads it, the cluster goes on with that.
+
+    Otherwise it returns nothing, and the cutset is still to be searched.
+    """
+    is_dfbb = may_deal and engine.name == "dfbb" and not request.settings["greedy"]
+    may_deal = is_dfbb or (may_deal and engine.name == "auto")
+    run = dfbb.Run(network, request) if is_dfbb else None
+    if (flat := run.flat if run else tables_if_modest(network, request)) is None:
+        return None
+
+    def work(control: Control) -> Outcome | None:
+        with closing(run.crew(control) if run else Crew(flat, control)) as crew:
+            if run is None:
+                Lineup(flat, crew, request.threads, request.memory).everything()
+            crew.run(request.threads, _FIRST_WORK)
+            while may_deal and not crew.is_over and _is_unsettled(crew, is_dfbb):
+                crew.run(request.threads, _FIRST_WORK)
+            leader, search = crew.leader, crew.leader.inner
+            if may_deal and control.bound >= control.upper:
+                statistics: Statistics = {"subproblems": 0, "subproblem_seconds": ""}
+                return Outcome(statistics=leader.statistics | statistics, engine=leader.engine)
+            if not (may_deal and isinstance(search, Search) and search.tree):
+                return None
+            dealer = Dealer(cluster, leader, search, request.memory)
+            return Outcome(statistics=dealer.run(), engine="dfbb")
+
+    if is_dfbb:
+        return run_native(flat, len(network.domains), monitor, work)
+    with suppress(Refusal):
+        return run_native(flat, len(network.domains), monitor, work)
+    return None
 
 
-def cutset(network: Network, request: Request, parts: int) -> list[int]:
-    """The plan's, if there is one, and then the variables that are in most functions."""
-    degrees = Counter(
-        v for function in network.functions if len(function.scope) > 1 for v in function.scope
-    )
-    degrees.update(network.sparse.scopes.tolist())
-    planned = [v for cluster in request.plan.branch for v in cluster] if request.plan else []
-    chosen: list[int] = []
-    for v in dict.fromkeys([*planned, *(v for v, _ in degrees.most_common())]):
-        count = prod(network.sizes[u] for u in chosen)
-        if count >= parts:
-            break
-        if 1 < network.sizes[v] <= 8 * parts // count:
-            chosen.append(v)
-    return chosen
-
-
-class _Search:
-    def __init__(
-        self,
-        cluster: Cluster,
-        variables: list[int],
-        engine: Engine,
-        network: Network,
-        request: Request,
-        monitor: Monitor,
-    ) -> None:
-        self._cluster, self._request, self._monitor = cluster, request, monitor
-        if request.plan is not None:  # fixing variables breaks a symmetry
-            request = replace(request, plan=replace(request.plan, symmetry=None))
-        # As a task's result, the network is sent once, and made again if its worker is lost.
-        self._data = cluster.client.submit(bytes, packed(engine, network, request), pure=False)
-        guide = monitor.guide()
-        values = product(*(range(network.sizes[v]) for v in variables))
-        self._waiting = [dict(zip(variables, own, strict=True)) for own in values]
-        if guide is not None:  # the last is the first to run: begin near the incumbent
-            self._waiting.sort(key=lambda part: sum(guide[v] == value for v, value in part.items()))
-        self._total = len(self._waiting)
-        self._answers: list[Answer] = []
-        self._running: set[Future[Answer]] = set()
-
-    def run(self) -> Outcome:
-        monitor, told = self._monitor, None
-        while (self._waiting or self._running) and not monitor.stopped():
-            while self._waiting and len(self._running) <= self._cluster.slots():
-                left = monitor.remaining()
-                seconds = None if left is None else max(left - _SECONDS_TO_ANSWER, 0)
-                part = (self._data, self._waiting.pop(), monitor.incumbent(), seconds)
-                self._running.add(self._cluster.submit(solve_part, *part))
-            self._collect(0.05, FIRST_COMPLETED)
-            if told != (told := monitor.incumbent()):
-                self._cluster.announce(told, False)
-        self._cluster.announce(told, True)
-        self._collect(_SECONDS_TO_ANSWER, "ALL_COMPLETED")
-        return self._outcome()
-
-    def _collect(self, seconds: float, until: str) -> None:
-        done, self._running = wait(self._running, seconds, until)
-        for answer in (future.result() for future in done):
-            if answer.best is not None:
-                self._monitor.solution(*answer.best)
-            if answer.error is not None:
-                raise answer.error
-            self._answers.append(answer)
-        if len(self._answers) == self._total:
-            bounds = [answer.bound for answer in self._answers if answer.bound is not None]
-            if (upper := self._monitor.incumbent()) is not None:
-                self._monitor.bound(min([upper, *bounds]))
-            elif all(answer.finished for answer in self._answers):
-                self._monitor.infeasible()
-            else:
-                self._monitor.bound(min(bounds))
-
-    def _outcome(self) -> Outcome:
-        answers, upper, count = self._answers, self._monitor.incumbent(), None
-        if self._request.count and len(answers) == self._total and all(a.finished for a in answers):
-            count = sum(a.optima or 0 for a in answers if a.best is not None and a.best[0] == upper)
-        seconds = " ".join(f"{answer.seconds:.3f}" for answer in answers)
-        return Outcome(
-            count,
-            statistics={"subproblems": self._total, "subproblem_seconds": seconds},
-            warnings=next((answer.warnings for answer in answers if answer.warnings), ()),
-        )
+def _is_unsettled(crew: Crew, wants_search: bool) -> bool:
+    """Whether the leader is still moving costs at the root, which is best done once, and here."""
+    leader = crew.leader.inner
+    is_early = isinstance(leader, Clusters) or (wants_search and not isinstance(leader, Search))
+    return is_early and crew.spent < _MOST_FIRST_WORK

@@ -58,7 +58,7 @@ def solve_part(
     def on_incumbent(cost: int) -> None:
         ledger.shared = None if request.count else cost
 
-    with obeying(channel, ledger.cancel, on_incumbent) as memory:
+    with obeying(channel, ledger.cancel.set, on_incumbent) as memory:
         request = replace(request, threads=1, memory=min(request.memory, memory), fork=False)
         work = partial(run_engine, engine, network, request)
         try:

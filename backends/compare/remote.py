@@ -29,6 +29,6 @@ def submit_row(
 def _row(channel: str, data: bytes) -> Row:
     instance, network, job, reading = unpacked(data)
     cancel = Event()
-    with obeying(channel, cancel, lambda _: None) as memory:
+    with obeying(channel, cancel.set, lambda _: None) as memory:
         job = replace(job, threads=job.threads or 1, memory_limit=job.memory_limit or memory)
         return run_row(instance, network, job, reading, cancel)[0]

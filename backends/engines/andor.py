@@ -11,7 +11,7 @@ from costnet.compiler.passes.flatten import flatten
 from costnet.native._base import Control
 from costnet.native.andor import AndOr, Options
 from costnet.native.crew import Crew, Statistics
-from costnet.native.lineup import CHOICES, Lineup
+from costnet.native.lineup import CHOICES, Lineup, without_auto
 from costnet.native.orders import ORDER_NAMES
 
 _LISTED_AT_ONCE = 256
@@ -25,14 +25,18 @@ def solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
         str(settings["order"]),
         int(settings["entries"]),
         int(settings["beam"]),
+        str(settings["smoothing"]),
     )
-    # A network is tightened only below the incumbent, which would leave out ties and runners-up.
-    clusters = "off" if options.ties or options.best else str(settings["clusters"])
+    choices = {name: str(settings[name]) for name in ("clusters", "symmetries", "annealing")}
+    if (options.order, options.entries, options.beam) != ("auto", 0, 0):
+        choices = without_auto(choices)
+    if options.ties or options.best:  # a tightened network would leave out ties and runners-up
+        choices["clusters"] = "off"
 
     def work(control: Control) -> tuple[AndOr, Statistics, int | None]:
         with closing(Crew(flat, control)) as crew:
             lineup = Lineup(flat, crew, request.threads, request.memory)
-            search = lineup.for_andor(options, clusters, str(settings["annealing"]))
+            search = lineup.for_andor(options, choices)
             crew.run(request.threads)
             statistics = search.statistics | crew.leader.statistics
         if search.found is None or not request.count:
@@ -72,6 +76,8 @@ ENGINE = Engine(
         "order": Setting("auto", "the order of elimination", ORDER_NAMES),
         "entries": Setting(0, "the most entries in a mini-bucket; 0 grows them as needed"),
         "beam": Setting(0, "the most contexts in a layer; 0 widens it as needed"),
+        "smoothing": Setting("auto", "smooth the sweeps, so that they do not stall", CHOICES),
+        "symmetries": Setting("auto", "find symmetries, and solutions that have them", CHOICES),
         "clusters": Setting("auto", "also search a network that clusters have tightened", CHOICES),
         "annealing": Setting("auto", "look for solutions by local search", CHOICES),
     },

@@ -15,11 +15,10 @@ from costnet.compiler.passes.rows import flatten_with_rows
 from costnet.native import searches
 from costnet.native._base import Control
 from costnet.native.crew import Crew, Statistics
-from costnet.native.lineup import CHOICES, Lineup
+from costnet.native.lineup import CHOICES, Lineup, without_auto
 from costnet.native.searches import Method, Options, Search
 
 _DEFAULT = Options()
-_HELPERS = ("clusters", "ceilings", "learning", "annealing")
 _WORK_BETWEEN_NEWS = 1e8
 _MOST_ENTRIES_BESIDE_ROWS = 10_000_000  # more take longer to fill than they are likely to be worth
 _SETTINGS = {
@@ -57,19 +56,17 @@ _SETTINGS = {
 }
 
 
-def settings_of(request: Request) -> tuple[Options, dict[str, str]]:
-    """A search that has been tuned is run as it is: `auto` then adds nothing to it."""
+def _settings_of(request: Request) -> tuple[Options, dict[str, str]]:
     settings: dict[str, Any] = dict(request.settings)
     options = Options(**{field.name: settings.pop(field.name) for field in fields(Options)})
-    if options != _DEFAULT:
-        alone = {"bound": "arcs"} | dict.fromkeys(_HELPERS, "off")
-        settings |= {name: value for name, value in alone.items() if settings[name] == "auto"}
-        if options.greedy and settings != alone:
-            raise Refusal("`greedy` goes with no other bound than `arcs`, and with no helper")
-    return options, settings
+    if (bound := settings.pop("bound")) != "auto" or options != _DEFAULT:
+        settings, bound = without_auto(settings), "arcs" if bound == "auto" else bound
+    if options.greedy and (bound != "arcs" or "on" in settings.values()):
+        raise Refusal("`greedy` goes with no other bound than `arcs`, and with no helper")
+    return options, settings | {"bound": bound}
 
 
-def forms_of(
+def _forms_of(
     network: Network, request: Request, settings: dict[str, str]
 ) -> tuple[Flat, Flat | None]:
     """The network as tables, and with whole rows if it has any. The first may have them instead."""
@@ -83,20 +80,33 @@ def forms_of(
     return rows, None
 
 
+class Run:
+    """A network in the forms that these settings need."""
+
+    def __init__(self, network: Network, request: Request) -> None:
+        self.options, self._choices = _settings_of(request)
+        self.flat, self._with_rows = _forms_of(network, request, self._choices)
+        self._request, self._variables = request, len(network.sizes)
+
+    def crew(self, control: Control) -> Crew:
+        crew, request = Crew(self.flat, control), self._request
+        sizes = request.threads, request.memory
+        lineup = Lineup(self.flat, crew, *sizes, self._with_rows, self._variables)
+        lineup.for_dfbb(self.options, self._choices)
+        return crew
+
+
 def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
-    options, settings = settings_of(request)
-    flat, with_rows = forms_of(network, request, settings)
+    run = Run(network, request)
 
     def work(control: Control) -> Statistics:
-        if options.greedy:
-            return _restricted(network, flat, control, options, request)
-        with closing(Crew(flat, control)) as crew:
-            sizes = request.threads, request.memory
-            Lineup(flat, crew, *sizes, with_rows, len(network.sizes)).for_dfbb(options, settings)
+        if run.options.greedy:
+            return _restricted(network, run.flat, control, run.options, request)
+        with closing(run.crew(control)) as crew:
             crew.run(request.threads)
             return {"nodes": 0, "eliminations": 0} | crew.leader.statistics
 
-    return Outcome(statistics=run_native(flat, len(network.sizes), monitor, work))
+    return Outcome(statistics=run_native(run.flat, len(network.sizes), monitor, work))
 
 
 def _restricted(

@@ -46,6 +46,13 @@ def test_kernels_match_their_twins(isa, bits):
         out = padded(part, dtype)
         projection.min_marginal(padded(table, dtype), out)
         assert out.tolist() == padded(least, dtype).tolist()
+        reach, lift = rng.choice([(0, 0), (4, 9), (12, 40)])
+        projection.soft_marginal(padded(table, dtype), out, reach, lift)
+        assert out[least.size :].tolist() == [GUARD] * 64
+        for soft, plain in zip(out.tolist(), least.ravel(), strict=False):
+            raised = top if plain == top else min(plain + lift, top - 1)
+            most_taken = 0 if plain == top else reach // 4 * 2 * (table.size // least.size - 1)
+            assert raised - most_taken <= soft <= raised
         for kernel, parts, expected in [
             (projection.spread, [part], np.broadcast_to(part, shape)),
             (projection.add, [part], slow_move(table, 0, part, top)),
@@ -55,3 +62,13 @@ def test_kernels_match_their_twins(isa, bits):
             out = padded(table, dtype)
             kernel(out, *(padded(p, dtype) for p in parts))
             assert out.tolist() == padded(expected, dtype).tolist()
+
+
+@pytest.mark.parametrize("isa", ISAS, ids=str)
+def test_the_smoothed_minimum_of_two(isa):
+    table = np.random.default_rng(0).integers(0, 60, (2, 100))
+    out = padded([0] * 100, "uint16")
+    projection = _base.Projection16([(2, False), (100, True)], isa)
+    projection.soft_marginal(padded(table, "uint16"), out, 20, 7)
+    twin = [min(a, b) + 7 - max(20 - abs(a - b), 0) // 4 for a, b in table.T]
+    assert out[:100].tolist() == twin

@@ -38,6 +38,10 @@ void bind_projection(nb::module_& m, const char* name) {
            [](const P& p, Array table, Array part) {
              p.min_marginal(entries(table, p.table_size()), entries(part, p.part_size()));
            })
+      .def("soft_marginal",
+           [](const P& p, Array table, Array part, T reach, T lift) {
+             p.soft_marginal(entries(table, p.table_size()), entries(part, p.part_size()), reach, lift);
+           })
       .def("take",
            [](const P& p, Array table, Array take) {
              p.move(entries(table, p.table_size()), entries(take, p.part_size()), nullptr);

@@ -43,6 +43,7 @@ void bind_join_graph(nb::module_& m) {
       .def_prop_ro("step", [](const JoinGraph& g) { return g.scale.step; })
       .def_prop_ro("bytes", &JoinGraph::bytes)
       .def_prop_ro("minis", [](const JoinGraph& g) { return g.minis.size(); })
+      .def_ro("in_debt", &JoinGraph::in_debt)
       .def_ro("entry_bytes", &JoinGraph::entry_bytes)
       .def_ro("entries", &JoinGraph::entries)
       .def_ro("largest", &JoinGraph::largest)

@@ -192,6 +192,11 @@ void Search::report_bound() {
   control_.raise_bound(std::min(std::max(least, root_bound_), upper));
 }
 
+Cost Search::root_bound() const {
+  std::lock_guard<std::mutex> lock(mutex_);
+  return root_bound_;
+}
+
 Effort Search::effort() const {
   std::lock_guard<std::mutex> lock(mutex_);
   Effort sum;

@@ -36,6 +36,7 @@ class Search {
   std::uint64_t advance(double work);
 
   Effort effort() const;
+  Cost root_bound() const;
 
   // Hands all open nodes over, or takes some on, while no thread is at work. From then on it has
   // only a part of the tree, and tells the control of no bound.

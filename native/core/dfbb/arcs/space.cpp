@@ -1,5 +1,6 @@
 #include "dfbb/arcs/space.hpp"
 
+#include "dfbb/arcs/blame.hpp"
 #include "dfbb/arcs/greedy.hpp"
 #include "dfbb/arcs/load.hpp"
 #include "dfbb/arcs/neighbourhoods.hpp"
@@ -12,6 +13,7 @@ struct Root {
   Cost upper;
   const Options& options;
   std::vector<Table> tables;
+  std::shared_ptr<BlamePool> blame;
 
   template <class C>
   bool load(State<C>& state, C forbidden) const {
@@ -41,6 +43,7 @@ class ArcSpace : public Space {
       if (!state_.assign(decision.variable, decision.first)) return;
     propagator_.emplace(state_, options_);
     is_open_ = propagator_->propagate();
+    blame_.emplace(state_, root.blame);
   }
 
   // Dominance stays out of this, as it could remove the very optimum that an open node has kept.
@@ -48,6 +51,7 @@ class ArcSpace : public Space {
     state_.upper = incumbent_.upper();
     if (is_open_ && std::exchange(root_upper_, state_.upper) != state_.upper)
       is_open_ = propagator_->propagate(/*keep_all=*/true);
+    if (is_open_) blame_->exchange();
     return is_open_;
   }
 
@@ -92,6 +96,7 @@ class ArcSpace : public Space {
   Brancher<C> brancher_;
   Neighbourhoods<C> neighbourhoods_;
   std::optional<Propagator<C>> propagator_;
+  std::optional<Blame<C>> blame_;
   C root_upper_;  // with which the root was last propagated
   bool is_open_ = false;
 };
@@ -99,8 +104,8 @@ class ArcSpace : public Space {
 }  // namespace
 
 MakeSpace arc_spaces(const Problem& problem, Cost upper, const Options& options) {
-  return [=](Budget& budget, Incumbent& incumbent) {
-    const Root root{problem, upper, options, prepare_tables(problem, budget)};
+  return [=, blame = std::make_shared<BlamePool>()](Budget& budget, Incumbent& incumbent) {
+    const Root root{problem, upper, options, prepare_tables(problem, budget), blame};
     auto make = [&](auto forbidden) -> std::unique_ptr<Space> {
       return std::make_unique<ArcSpace<decltype(forbidden)>>(root, forbidden, budget, incumbent);
     };

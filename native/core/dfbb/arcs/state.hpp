@@ -51,6 +51,7 @@ class State {
   Arena arena;
   std::vector<Variable<C>> variables;
   std::vector<Function<C>*> hyperedges;  // by rising second variable
+  std::vector<Function<C>*> at_root;     // all that were made there
   int largest_domain = 1;
   C upper = 0;
   Events events;
@@ -203,6 +204,7 @@ class State {
         arc.supports = arena.zeroed<int>(v.full_size);
     }
     relink(f);
+    if (!epoch_) at_root.push_back(&f);
     return f;
   }
 
