@@ -1,7 +1,8 @@
-"""A peer, called directly, with none of costnet's code: `direct.py NAME FILE`.
+"""A peer, called directly, with none of costnet's code: `direct.py NAME FILE [SECONDS]`.
 
-toulbar2 has its defaults. RC2 and CP-SAT get the direct encoding: a literal for each value, and a
-clause for each tuple that costs something. It reads only what the benchmark's files use.
+toulbar2 has its defaults, or those and VAC. RC2 and CP-SAT get the direct encoding: a literal for each value, and a
+clause for each tuple that costs something. It reads only what the benchmark's files use. With
+SECONDS, those that can stop then, and print their best solution.
 """
 
 import gzip
@@ -9,12 +10,20 @@ import itertools
 import json
 import math
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 Table = tuple[list[int], dict[tuple[int, ...], float]]
 Clauses = list[tuple[float, list[int]]]
+Answer = tuple[bool, list[int] | None]  # whether it is proved, and the best solution
+
+BEGAN = time.monotonic()
+
+
+def seconds_left() -> float:
+    return max(float(sys.argv[3]) - (time.monotonic() - BEGAN), 0) if sys.argv[3:] else 1e6
 
 
 def wcsp(words: Iterator[int]) -> tuple[list[int], list[Table]]:
@@ -112,7 +121,7 @@ def dimacs(path: Path) -> Clauses:
 
 
 def encoded(path: Path) -> tuple[Clauses, list[list[int]]]:
-    """Weighted clauses, and the groups of literals of which exactly one holds."""
+    """Weighted clauses, and for each variable of a network, the literals of its values."""
     if path.suffix in (".cnf", ".wcnf"):
         return dimacs(path), []
     if path.suffix == ".wcsp":
@@ -130,33 +139,37 @@ def encoded(path: Path) -> tuple[Clauses, list[list[int]]]:
         for values, cost in costs.items()
         if cost and scope
     ]
-    return clauses, [group for group in literals if len(group) != 2]
+    return clauses, literals
 
 
-def rc2(name: str) -> bool:
+def rc2(name: str) -> Answer:
     from pysat.examples.rc2 import RC2, RC2Stratified
     from pysat.formula import WCNF
 
     clauses, groups = encoded(Path(name))
     formula = WCNF()
-    for group in groups:
+    for group in (group for group in groups if len(group) != 2):
         formula.extend([group, *([-a, -b] for a, b in itertools.combinations(group, 2))])
     for weight, clause in clauses:
         formula.append(clause, None if weight == math.inf else weight)
     kind = RC2Stratified if len(set(formula.wght)) > 1 else RC2
-    return kind(formula, adapt=True, exhaust=True, minz=True).compute() is not None
+    return kind(formula, adapt=True, exhaust=True, minz=True).compute() is not None, None
 
 
-def proved_by_cpsat(model: Any) -> bool:
+def solved_by_cpsat(model: Any) -> tuple[bool, Any]:
+    """Whether it is proved, and the solver if it has a solution."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 8
     solver.parameters.absolute_gap_limit = 0
-    return bool(solver.solve(model) == cp_model.OPTIMAL)
+    solver.parameters.max_time_in_seconds = seconds_left()
+    status = solver.solve(model)
+    is_proved = status == cp_model.OPTIMAL
+    return is_proved, solver if is_proved or status == cp_model.FEASIBLE else None
 
 
-def cpsat(name: str) -> bool:
+def cpsat(name: str) -> Answer:
     from ortools.sat.python import cp_model
 
     clauses, groups = encoded(Path(name))
@@ -168,7 +181,7 @@ def cpsat(name: str) -> bool:
     literal = {
         sign * x: v if sign > 0 else ~v for x, v in enumerate(variables, 1) for sign in (1, -1)
     }
-    for group in groups:
+    for group in (group for group in groups if len(group) != 2):
         model.add_exactly_one(literal[x] for x in group)
     for weight, clause in clauses:
         if weight != math.inf and len(clause) == 1:
@@ -178,10 +191,14 @@ def cpsat(name: str) -> bool:
         model.add_bool_or([*(literal[x] for x in clause), *broken])
         paid += [weight * x for x in broken]
     model.minimize(cp_model.LinearExpr.sum(paid))
-    return proved_by_cpsat(model)
+    is_proved, solver = solved_by_cpsat(model)
+    if is_proved or solver is None:
+        return is_proved, None
+    groups = groups or [[-x, x] for x in range(1, count + 1)]
+    return False, [[solver.boolean_value(literal[x]) for x in own].index(True) for own in groups]
 
 
-def cpsat_life(size: str) -> bool:
+def cpsat_life(size: str) -> Answer:
     """Still life, written for CP-SAT with linear constraints."""
     from ortools.sat.python import cp_model
 
@@ -195,17 +212,23 @@ def cpsat_life(size: str) -> bool:
         else:
             model.add(around != 3)
     model.maximize(sum(alive.values()))
-    return proved_by_cpsat(model)
+    return solved_by_cpsat(model)[0], None
 
 
-def toulbar2(name: str) -> bool:
+def toulbar2(name: str, vac: int = 0) -> Answer:
     import pytoulbar2
 
-    solver = pytoulbar2.CFN(resolution=7 if name.endswith(".uai") else 0)
+    solver = pytoulbar2.CFN(resolution=7 if name.endswith(".uai") else 0, vac=vac)
     solver.Read(name)
-    return solver.Solve() is not None
+    found = solver.Solve(timeLimit=math.ceil(seconds_left()))
+    return found is not None and seconds_left() > 0, found and found[0]
+
+
+def toulbar2_vac(name: str) -> Answer:
+    return toulbar2(name, vac=1)
 
 
 if __name__ == "__main__":
-    solved = {f.__name__: f for f in (rc2, cpsat, cpsat_life, toulbar2)}[sys.argv[1]](sys.argv[2])
-    print("\n" + json.dumps({"status": "optimal" if solved else "unknown"}))
+    peers = {f.__name__: f for f in (rc2, cpsat, cpsat_life, toulbar2, toulbar2_vac)}
+    is_solved, best = peers[sys.argv[1]](sys.argv[2])
+    print("\n" + json.dumps({"status": "optimal" if is_solved else "unknown", "values": best}))

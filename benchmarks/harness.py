@@ -73,10 +73,11 @@ def solve(*arguments: object, limit: float = 300) -> Timing:
 
 def peer(name: str, argument: object, limit: float) -> Timing:
     """A peer that fails must not pass for one that ran out of time."""
-    run = timed([sys.executable, HERE / "direct.py", name, argument], limit)
+    grace = 0 if name == "rc2" else GRACE_SECONDS  # for the others to give their best solution
+    run = timed([sys.executable, HERE / "direct.py", name, argument, limit], limit + grace)
     if not run.proved and run.seconds < limit:
         print(f"{name} failed on {argument}, with exit code {run.code}", file=sys.stderr)
-    return run
+    return run if run.seconds <= limit else run._replace(code=run.code or 3)
 
 
 def instances() -> Path:
@@ -85,9 +86,13 @@ def instances() -> Path:
     return Path(os.environ["COSTNET_INSTANCES"])
 
 
+def listed(name: str) -> list[dict[str, str]]:
+    with (instances() / name).open() as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
 def known_optima() -> dict[str, str]:
-    with (instances() / "optima.tsv").open() as file:
-        return {row["file"]: row["optimum"] for row in csv.DictReader(file, delimiter="\t")}
+    return {row["file"]: row["optimum"] for row in listed("optima.tsv")}
 
 
 def shifted_mean(seconds: Iterable[float]) -> float:

@@ -109,7 +109,7 @@ def figure_9(limit: float, quick: bool) -> None:
             map(str.split, columns.values()), theirs, strict=True
         ):
             own = f"consistency={consistency} eliminate={eliminate} greedy={k} {PLAIN_SEARCH}"
-            run = solve(path, "--engine", "dfbb", *settings(own), limit=limit)
+            run = solve(path, "--engine", "dfbb", "--threads", 1, *settings(own), limit=limit)
             statistics = run.answer.get("statistics", {})
             proved = run.proved or statistics.get("restricted_status") == "optimal"
             cost = statistics.get("restricted_cost", run.answer["cost"]) if proved else cost

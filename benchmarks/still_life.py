@@ -47,9 +47,6 @@ def main() -> None:
     pairs.append(
         ("n = 9, CP-SAT directly", peer("cpsat_life", 9, 300), "costnet", solve(LIFE, "-D", "n=9"))
     )
-    for n in (29, 32):
-        one, two = (solve(LIFE, "-D", f"n={n}", "--threads", threads) for threads in (1, 2))
-        pairs.append((f"n = {n}, one thread", one, "two threads", two))
     for name, run, other, beside in pairs:
         row(name, run, other, beside, f"{run.seconds / beside.seconds:.2f}")
 

@@ -32,6 +32,14 @@ _NEAR_WIDTH_FACTOR = 1.1
 _NEAR_WIDTH_SLACK = 2
 _TRIAL_SWEEPS = 2  # the fewest in which cost moves both ways
 
+# Finding one on a large graph takes longer than many a proof, so the rest of a crew goes first.
+_SMALL_GRAPH = 10_000
+_DELAY_PER_SCOPE_ENTRY = 1000
+
+# On a narrow order it keeps its share of a crew's time, since large tables will close any gap.
+_NARROW_BITS = 40  # of the largest context
+_BITS_TO_HALVE = 8
+
 # Sweeps.
 _FIRST_SWEEPS = 8  # the first few gain most, and a beam before them would be blind
 _MOST_SWEEPS = 64  # in one round; beyond this, larger tables gain more
@@ -250,7 +258,7 @@ class AndOr:
     def _beams(self, beams: "_Beams", last: bool) -> Iterator[None]:
         """One that takes about as long as the sweeps, and wider ones while a proof seems near."""
         graph, is_fixed = beams.graph, bool(self._options.beam)
-        layers, effort = len(self._flat.sizes) + 1, self.work - beams.began
+        layers, effort = len(self._flat.sizes) + 1, self.work - beams.began + 1
         if graph.split_buckets and not is_fixed:
             states = effort * _SEARCH_SHARE / _WORK_PER_STATE
             beams.width = max(beams.width, int(states / layers / beams.fill))
@@ -328,10 +336,16 @@ class AndOrMember(Member):
     def __init__(self, flat: Flat, control: Control, search: AndOr) -> None:
         super().__init__(flat, control)
         self._search, self.control, self.is_needed = search, search.control, search.wants_more
+        self.delay = _DELAY_PER_SCOPE_ENTRY * max(len(flat.scopes) - _SMALL_GRAPH, 0)
 
     @property
     def statistics(self) -> Statistics:
         return self._search.statistics
+
+    def share(self, upper: int, least_gap: float) -> float:
+        order = self._search.order
+        beyond = max(math.log2(order.largest + 1) - _NARROW_BITS, 0) if order else math.inf
+        return max(super().share(upper, least_gap), 0.5 ** (beyond / _BITS_TO_HALVE))
 
     def advance(self, threads: int, work: float) -> float:
         before = self._search.work

@@ -2,11 +2,11 @@
 the clusters that promise most.
 
 With no clusters it is optimal soft arc consistency, which is at least as strong as virtual. Each
-pass cools from hot to cold, and then hands an equivalent network to provers of its own.
+pass cools from hot to cold. Provers of its own take over the equivalent networks that it makes.
 """
 
 import math
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import replace
 
 from costnet.compiler.network.flat import Flat
@@ -16,25 +16,34 @@ from costnet.native.crew import Member, Statistics
 from costnet.native.relay import Relay, Relayed
 from costnet.native.simplify import simplify
 
+_MOST_HARD = 0.9  # of the tables; linear rows bound such a network better
 _RESOLUTION = 2**32  # the ceiling, in the units of the moves, unless it is larger already
+_GROWTH = 0.3  # of the entries in a round, beside the network's own
+
+# Passes.
 _FIRST_HEAT = 0.05  # of a typical cost
 _COOLING = 0.85  # each round
-_FIRST_SWEEPS = 20  # in a round
-_MOST_SWEEPS = 320  # they double from one pass to the next
-_GROWTH = 0.3  # of the entries in a round, beside the network's own
+_LEAST_ROUNDS = 6  # before it is judged, and in each pass
+_FIRST_SWEEPS, _MOST_SWEEPS = 20, 320  # in a round; they double from one pass to the next
 _COLD = 0.02  # a pass ends when smoothing takes so little of the gap
 _REHEAT = 3  # the next begins where it would take so many gaps
 _MOST_BARREN_PASSES = 2  # in a row
+
+# Provers get a new network when the gap has shrunk to this share of what they, or others, last had.
+_LEFT_AFTER_A_PASS = 0.8
+_LEFT_WITHIN_A_PASS = 0.02
+
+# While it may close all but this share of the gap by itself, it should keep a whole core.
+_NEARLY_TIGHT, _WEIGHT_IF_SO = 0.1, 3
+
 _WORK_PER_UNIT = 1.4
 _WORK_PER_ROUND = 5e4
-_GRACE_ROUNDS = 6
-_GAIN_FOR_NEW_PROVERS = 0.2  # of the gap
 
 Provers = Callable[[Flat, Control], Iterable[Member]]
 
 
 def tightened(flat: Flat, relaxation: Relaxation) -> Flat:
-    """Each assignment costs `relaxation.factor` times as much in it, or else reaches its top."""
+    """Each assignment costs `relaxation.factor` times as much in it, if it is below the ceiling."""
     scope_start, scopes, table_start, costs = relaxation.arrays()
     top = relaxation.ceiling * relaxation.factor
     return replace(
@@ -53,6 +62,7 @@ class Clusters(Member):
 
     bytes_per_entry = 40  # with the copy that a prover gets
     delay = 4e7
+    grace = math.inf
 
     def __init__(
         self, flat: Flat, control: Control, engine: str, provers: Provers, memory: int
@@ -60,15 +70,15 @@ class Clusters(Member):
         super().__init__(flat, control)
         self.engine, self._provers = engine, provers
         self._most_entries = memory / self.bytes_per_entry
-        self.grace = 1
         self._steps = self._passes()
         self._level = self._hope = self._work = 0.0
-        self._clusters = self._rounds = 0
+        self._handed = 0  # the bound that the last provers began from
+        self._clusters = 0
         self._heirs: list[Member] = []
 
     @property
     def level(self) -> float:
-        return max(self._level, self.control.own_bound if self.done else 0)
+        return self._level
 
     @property
     def hope(self) -> float:
@@ -78,6 +88,10 @@ class Clusters(Member):
     def statistics(self) -> Statistics:
         return {"clusters": self._clusters}
 
+    def share(self, upper: int, least_gap: float) -> float:
+        is_promising = upper - self._hope < _NEARLY_TIGHT * least_gap
+        return super().share(upper, least_gap) * (_WEIGHT_IF_SO if is_promising else 1)
+
     def advance(self, threads: int, work: float) -> float:
         before = self._work
         try:
@@ -85,8 +99,6 @@ class Clusters(Member):
                 next(self._steps)
         except (OverflowError, StopIteration):
             self.done = True
-        if self._rounds <= _GRACE_ROUNDS:
-            self.grace = self.spent + self._work - before + 2
         return self._work - before
 
     def close(self) -> None:
@@ -94,55 +106,65 @@ class Clusters(Member):
 
     def _passes(self) -> Generator[None, None, None]:
         flat, restore = simplify(self.flat, self.control, False)
+        if flat.hard_share() >= _MOST_HARD and not self.is_forced:
+            return
         relay, factor = Relay(self.control, flat.top, restore), max(_RESOLUTION // flat.top, 1)
         relay.exchange()
-        control = relay.inner
-        relaxation = Relaxation(flat, control.upper, factor)
-        heat = _FIRST_HEAT * factor * flat.typical_cost()
-        growth, sweeps, handed = _GROWTH * relaxation.entries, _FIRST_SWEEPS, -math.inf
-        barren = 0
+        relaxation, self._handed = Relaxation(flat, relay.inner.upper, factor), self.control.bound
+        hottest, growth = _FIRST_HEAT * factor * flat.typical_cost(), _GROWTH * relaxation.entries
+        sweeps, barren = _FIRST_SWEEPS, 0
         while barren < _MOST_BARREN_PASSES:
-            blurs: list[tuple[float, float]] = []
-            start = relaxation.floor
-            while True:
-                self._round(relaxation, heat, sweeps, growth, control)
-                relay.exchange()
-                if relaxation.bound >= control.upper:
+            start, blurs = self._level, {}
+            for heat in _cooling(hottest):
+                self._round(relaxation, heat, sweeps, growth, relay)
+                if (gap := relay.inner.upper - relaxation.bound) <= 0:
                     return
-                blur, gap = relaxation.blur(heat), control.upper * factor - relaxation.floor
-                blurs.append((heat, blur))
-                self._level = max(self._level, relaxation.bound)
-                self._hope = max(self._level, (relaxation.floor + blur) / factor)
+                blurs[heat] = blur = relaxation.blur(heat) / factor
+                self._hope = max(self._level, relaxation.floor / factor + blur)
+                self._hand_over(flat, relaxation, relay, _LEFT_WITHIN_A_PASS)
                 yield
-                if heat < 1 or (blur < _COLD * gap and len(blurs) > _GRACE_ROUNDS):
-                    break
-                heat *= _COOLING
-            if relaxation.floor >= 0 and relaxation.floor - handed > _GAIN_FOR_NEW_PROVERS * gap:
-                handed = relaxation.floor
-                self._hand_over(tightened(flat, relaxation), relay, factor)
-            barren = 0 if relaxation.floor - start > _COLD * gap else barren + 1
-            heat = min((h for h, blur in blurs if blur > _REHEAT * gap), default=blurs[0][0])
+                if len(blurs) > _LEAST_ROUNDS:
+                    self.grace = 0
+                    if blur < _COLD * gap:
+                        break
+            self._hand_over(
+                flat, relaxation, relay, _LEFT_AFTER_A_PASS if self._heirs else math.inf
+            )
+            barren = 0 if self._level - start > _COLD * gap else barren + 1
+            hottest = min((h for h in blurs if blurs[h] > _REHEAT * gap), default=max(blurs))
             sweeps = min(2 * sweeps, _MOST_SWEEPS)
 
     def _round(
-        self, relaxation: Relaxation, heat: float, sweeps: int, growth: float, control: Control
+        self, relaxation: Relaxation, heat: float, sweeps: int, growth: float, relay: Relay
     ) -> None:
-        before = relaxation.work
+        control, before = relay.inner, relaxation.work
         relaxation.sweep(sweeps, heat, control)
         relaxation.settle(control.upper)
         relaxation.decode(control)
         control.raise_bound(relaxation.bound)
+        relay.exchange()
+        self._level = max(self._level, relaxation.bound)
         work = (relaxation.work - before) / 2
         for add in (relaxation.add_triangles, relaxation.add_cycles):
             room = min(growth, self._most_entries - relaxation.entries)
             if room > 0 and relaxation.bound < control.upper:
                 self._clusters += add(heat, work, room, control)
-        self._rounds += 1
         self._work += _WORK_PER_UNIT * (relaxation.work - before) + _WORK_PER_ROUND
 
-    def _hand_over(self, flat: Flat, relay: Relay, factor: int) -> None:
+    def _hand_over(self, flat: Flat, relaxation: Relaxation, relay: Relay, left: float) -> None:
+        upper, bound = relay.inner.upper, relaxation.bound
+        if relaxation.floor < 0 or not 0 < upper - bound < left * (upper - self._handed):
+            return
         for heir in self._heirs:
             heir.done = True
-        provers = self._provers(flat, Control(flat.top, relay.inner, factor))
+        tight, factor, self._handed = tightened(flat, relaxation), relaxation.factor, bound
+        provers = self._provers(tight, Control(tight.top, relay.inner, factor))
         self._heirs = [Relayed(self.flat, relay, prover, factor) for prover in provers]
         self.recruits = list(self._heirs)
+
+
+def _cooling(heat: float) -> Iterator[float]:
+    """Down to the least unit of the moves."""
+    yield heat
+    while (heat := heat * _COOLING) >= 1:
+        yield heat

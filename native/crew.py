@@ -28,6 +28,7 @@ class Member:
     seats = 1  # threads that may advance it at once
     has_team = False  # one call can use several threads
     is_needed = False  # the crew goes on for its sake after the proof
+    is_forced = False  # it was asked for by name
     delay = 0.0  # the work that others do before it begins
     grace = 0.0  # the work that it does before it is judged
     weight = 1.0
@@ -41,6 +42,11 @@ class Member:
     def advance(self, threads: int, work: float) -> float:
         """Spends about so much, and returns how much. It may raise Stopped or Refusal."""
         raise NotImplementedError
+
+    @property
+    def free_seats(self) -> int:
+        """A second thread has a start of its own to make, which a short run does not repay."""
+        return self.seats if self.spent > _MOST_SLICE else 1
 
     @property
     def level(self) -> float:
@@ -102,7 +108,7 @@ class Crew:
         self._retired: list[Member] = []
         self._running: list[Member] = []  # once for each core that it holds
         self._errors: list[BaseException] = []
-        self._refusals: list[Refusal] = []
+        self._refusals: list[Refusal | MemoryError] = []
         self._turn = Condition()
 
     def add(self, member: Member) -> None:
@@ -161,11 +167,12 @@ class Crew:
                 spent = member.advance(cores, min(max(member.spent / 4, _LEAST_SLICE), _MOST_SLICE))
             except Stopped:
                 pass
-            except Refusal as refusal:
+            except (Refusal, MemoryError) as refusal:
                 member.done = True
                 (self._errors if member.is_needed else self._refusals).append(refusal)
             except BaseException as error:
                 self._errors.append(error)
+            member.done |= member.control.stopped
             self._return(member, cores, spent)
 
     def _next(self, end: float) -> tuple[Member, int] | None:
@@ -189,7 +196,7 @@ class Crew:
             taken = self._running.count(member) * max(member.spent / 8, _LEAST_SLICE)
             return (member.spent + taken) / shares[member] + member.delay
 
-        free = [m for m in self.members if shares[m] and self._running.count(m) < m.seats]
+        free = [m for m in self.members if shares[m] and self._running.count(m) < m.free_seats]
         if not (free := [member for member in free if not member.done]):
             return None
         member = min(free, key=debt)

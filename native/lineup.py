@@ -28,9 +28,11 @@ CHOICES = ("auto", "on", "off")
 _MOST_PAIRED = 4  # as in core/clusters/relaxation.cpp
 _SIDE_MEMORY = 1 / 16  # for each technique that is not the engine's own
 _HEIRS_MEMORY = 0.4  # for the provers of a tightened network
+_MIRRORS_MEMORY = 0.2
 _SEARCHES_MEMORY = 0.25  # beside `andor`
-_BOUND_MEMORY = {"cliques": 0.1, "assignment": 0.2, "rows": 0.2}
-_ROWS_DELAY = 3e7  # their root takes longer than most easy networks do
+_BOUND_MEMORY = {"cliques": 0.1, "assignment": 0.2, "arcs": 0.75, "rows": 0.2}  # few fill theirs
+# The first two are nearly always the best where they suit, and the root of the last takes a while.
+_DELAYS = {"cliques": -1.5e8, "assignment": -5e7, "arcs": 0, "rows": 3e7}
 
 
 def without_auto(choices: Mapping[str, str]) -> dict[str, str]:
@@ -58,7 +60,8 @@ class Lineup:
         return whole
 
     def for_andor(self, options: andor.Options, choices: Mapping[str, str]) -> AndOr:
-        whole = self._andor(options, choices, self._own_share(choices))
+        share = self._own_share(choices) - _MIRRORS_MEMORY * (choices["symmetries"] != "off")
+        whole = self._andor(options, choices, share)
         self._helpers(choices, ("andor",))
         return whole
 
@@ -79,7 +82,10 @@ class Lineup:
         self.crew.add(AndOrMember(flat, control, whole))
         self.crew.add(Windows(flat, control, whole, 2 * self._side))
         if len(flat.table_start) <= mirrors.MOST_FUNCTIONS or choices["symmetries"] == "on":
-            self._add(mirrors.Mirrors(flat, control, 4 * self._side), choices["symmetries"])
+            self._add(
+                mirrors.Mirrors(flat, control, int(self.memory * _MIRRORS_MEMORY)),
+                choices["symmetries"],
+            )
         return whole
 
     def _searches(
@@ -95,10 +101,10 @@ class Lineup:
             names.remove("rows")
             self._whole_rows(self.with_rows, options, int(memory * _BOUND_MEMORY["rows"]))
         for name in names:
-            own = memory * (_BOUND_MEMORY.get(name, 0.5) if bound == "auto" else 1)
+            own = memory * (_BOUND_MEMORY[name] if bound == "auto" else 1)
             method = Method(name, options, forced=bound != "auto")
             search = Search(self.flat, self.crew.control, method, self.threads, int(own))
-            search.delay = _ROWS_DELAY * (name == "rows" and bound == "auto")
+            search.delay = _DELAYS[name] * (bound == "auto")
             self.crew.add(search)
             if name == "arcs":
                 self._add(Ceilings(search, int(own / 2)), choices["ceilings"])
@@ -138,16 +144,19 @@ class Lineup:
 
     def _add(self, member: Member, choice: str) -> None:
         if choice == "on":
-            member.delay, member.weight = -1, 10 * member.weight
+            member.is_forced, member.delay, member.weight = True, -1, 10 * member.weight
         if choice != "off":
             self.crew.add(member)
 
     def _wants_clusters(self, choice: str) -> bool:
-        """Tables of many variables overlap in more than pairs, which mini-buckets follow better."""
-        if choice != "auto":
-            return choice == "on"
+        return choice == "on" or (choice == "auto" and self._suits_clusters)
+
+    @cached_property
+    def _suits_clusters(self) -> bool:
+        """Wide tables overlap in more than pairs, which mini-buckets follow better."""
         wide, joint = (self._arities > _MOST_PAIRED).sum(), (self._arities > 1).sum()
-        return bool(2 * wide < joint and self._entries * Clusters.bytes_per_entry <= self._side)
+        fits = self._entries * Clusters.bytes_per_entry <= self._side
+        return bool(2 * wide < joint and fits)
 
     @property
     def _side(self) -> int:

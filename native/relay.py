@@ -35,7 +35,8 @@ class Relayed(Member):
 
     @property
     def level(self) -> float:
-        return -(-self._prover.level // self._factor)
+        floor = self._prover.flat.constant
+        return -(-max(self._prover.level, floor) // self._factor)
 
     @property
     def statistics(self) -> Statistics:

@@ -19,6 +19,10 @@ CONSISTENCIES: Final = ("nc", "dac", "fdac", "edac")
 ORDERS: Final = ("conflict", "degree", "declared")
 
 _UNLIMITED: Final = 2**63 - 1
+_BYTES_PER_ENTRY, _LEAST_BYTES = (
+    64,
+    1 << 24,
+)  # that each thread should have, for a network of its own
 _WORK_PER_FUNCTION = 300  # to read the network for a bound
 _WORK_PER_UNIT = {"arcs": 1.6, "cliques": 1, "assignment": 0.5, "rows": 1}
 # Cliques end suddenly, with a poor bound until then.
@@ -82,7 +86,10 @@ class Search(Member):
         self, flat: Flat, control: Control, method: Method, threads: int, memory: int
     ) -> None:
         super().__init__(flat, control)
-        self.method, self.seats, self.grace = method, threads, _GRACE[method.bound]
+        self.method, self.grace = method, _GRACE[method.bound]
+        self.seats = max(
+            min(threads, memory // (_BYTES_PER_ENTRY * len(flat.costs) + _LEAST_BYTES)), 1
+        )
         self.tree: _dfbb.Search | None = None
         self.upper: float = math.inf  # for which it last read the network
         self._memory, self._lock = memory, Lock()
@@ -94,11 +101,12 @@ class Search(Member):
 
     def advance(self, threads: int, work: float) -> float:
         with self._lock:
-            if self.tree is None:
-                return self.begin(self.control.upper)
+            reading = self.begin(self.control.upper) if self.tree is None else 0
+        if self.tree is None:
+            return reading
         unit = _WORK_PER_UNIT[self.method.bound]
         try:
-            return unit * self.tree.advance(work / unit)
+            return reading + unit * self.tree.advance(work / unit)
         except MemoryError:
             raise Refusal(
                 f"`dfbb` needs more than the {self._memory / 2**20:,.1f} MB that it was given",

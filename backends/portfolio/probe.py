@@ -48,7 +48,7 @@ class Probe:
 
     def run(self) -> None:
         if self.andor.is_trivial or not self.structure.is_large_sat:
-            with suppress(Refusal):
+            with suppress(Refusal, MemoryError):
                 self._advance(thresholds.PROBE_WORK)
 
     def outcome(self) -> Outcome:
@@ -80,8 +80,8 @@ class Probe:
             self._thread.start()
 
     def result(self) -> None:
-        """Raises what went wrong in the race, unless it only gave up."""
-        with suppress(Refusal, MemoryError):
+        """Raises what went wrong in the race."""
+        with suppress(MemoryError):
             if self._error is not None:
                 raise self._error
 

@@ -151,8 +151,14 @@ class Race:
                 if too_large or child.finished.is_set():
                     self._retire(lane, child, too_large)
             if self._probe is not None and self._probe.finished.is_set():
-                self.lanes = [lane for lane in self.lanes if not lane.entrant.is_crew]
-                self._probe.result()
+                self._retire_crew(self._probe)
+
+    def _retire_crew(self, probe: Probe) -> None:
+        self.lanes = [lane for lane in self.lanes if not lane.entrant.is_crew]
+        try:
+            probe.result()
+        except Refusal as refusal:
+            self.refusal = self.refusal or refusal
 
     def _retire(self, lane: _Lane, child: Child[Outcome], too_large: bool) -> None:
         name = lane.entrant.engine

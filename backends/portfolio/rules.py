@@ -56,17 +56,13 @@ class Entrant(NamedTuple):
 
 
 def structure_of(flat: Flat, variables: int) -> Structure:
-    starts, table = np.unique(flat.table_start, return_inverse=True)
-    forbids = (
-        np.maximum.reduceat(flat.costs, starts) >= flat.top if len(starts) else np.zeros(0, bool)
-    )
     joint = np.diff(flat.scope_start) > 1
     open_sizes = flat.sizes[flat.sizes > 1]
     sample = flat.costs[:: 1 + len(flat.costs) // thresholds.SAMPLED_COSTS]
     return Structure(
         int(joint.sum()),
         float(open_sizes.mean()) if len(open_sizes) else 1.0,
-        float(forbids[table][joint].mean()) if joint.any() else 0.0,
+        flat.hard_share(),
         len(set(sample[(sample > 0) & (sample < flat.top)].tolist())),
         len(flat.sizes) > variables,
         flat.capped,
@@ -155,8 +151,8 @@ def rivals(structure: Structure | None, incumbent: int | None, leader: str) -> l
         if structure.binary or structure.domain > 2:
             others.reverse()
         return [maxsat, *others, cores._replace(share=Share.LONG_SHOT)]
-    if structure.clausal:
-        return [crew._replace(share=Share.ONLY_HOPE), maxsat, cpsat._replace(share=Share.OUTSIDER)]
     crew = crew._replace(share=Share.LEADER)
+    if structure.clausal:
+        return [crew, maxsat._replace(share=Share.CONTENDER), cpsat._replace(share=Share.OUTSIDER)]
     outsiders = [cpsat] if structure.domain > thresholds.SMALL_DOMAIN else [cpsat, cores]
     return [crew, *(entrant._replace(share=Share.OUTSIDER) for entrant in outsiders)]

@@ -46,7 +46,6 @@ class Share:
     CONTENDER = 2
     FAVOURITE = 3
     CLEAR_FAVOURITE = 4
-    ONLY_HOPE = 6
     LEADER = 12  # on all cores, while the others go two at a time: five sixths of the machine
     BEST_BOUND = 12  # times its share, for one that follows a leader and yet has the best bound
     BEST_SOLUTION = 2  # likewise

@@ -77,6 +77,14 @@ class Flat:
             top,
         )
 
+    def hard_share(self) -> float:
+        """Of the tables on two variables or more, the share that forbid something."""
+        joint = np.diff(self.scope_start) > 1
+        if not joint.any():
+            return 0
+        starts, table = np.unique(self.table_start, return_inverse=True)
+        return float((np.maximum.reduceat(self.costs, starts) >= self.top)[table][joint].mean())
+
     def typical_cost(self) -> float:
         """The median of the entries that cost something and forbid nothing."""
         costs = self.costs[(self.costs > 0) & (self.costs < self.top)]

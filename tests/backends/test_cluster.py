@@ -41,6 +41,10 @@ def cluster(tmp_path):
 def test_answers_equal_those_of_one_process(cluster):
     address, client, workers = cluster
     assert costnet.solve(still_life(6), "dfbb", scheduler=address).cost == 18
+    dealt = costnet.solve(still_life(8), "dfbb", scheduler=address)
+    assert (dealt.status, dealt.cost) == ("optimal", 28) and dealt.statistics["subproblems"] > 2
+    options = ["--engine", "dfbb", "--scheduler", address, "--subproblems", 4, "--json"]
+    assert run("solve", MODELS / "still_life.cost", "-D", "n=6", *options).json["cost"] == 18
     pigeons = model("var x[1..4]: 1..3\nrequire all_different(x)")
     assert costnet.solve(pigeons, scheduler=address).status == "infeasible"
     rows = costnet.compare([still_life(4), still_life(5)], ["be", "maxsat"], scheduler=address).rows

@@ -68,6 +68,7 @@ class Maker:
 
     def general(self):
         sizes = self.sizes(self.rng.choice([[2], [1, 2, 2, 3], [2, 3, 4], [5, 12]]))
+        sizes = sizes[: self.rng.choice([0, 1, 2, *[12] * 12])]
         hardness, tables = self.rng.choice([0, 0, 0.05, 0.2]), []
         for _ in range(self.rng.randint(0, 4 * len(sizes))):
             arity = min(self.rng.choice([1, 2, 2, 2, 2, 2, 3, 3, 4, 5]), len(sizes))

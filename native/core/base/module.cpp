@@ -40,7 +40,8 @@ void bind_projection(nb::module_& m, const char* name) {
            })
       .def("soft_marginal",
            [](const P& p, Array table, Array part, T reach, T lift) {
-             p.soft_marginal(entries(table, p.table_size()), entries(part, p.part_size()), reach, lift);
+             p.soft_marginal(entries(table, p.table_size()), entries(part, p.part_size()), reach,
+                             lift);
            })
       .def("take",
            [](const P& p, Array table, Array take) {

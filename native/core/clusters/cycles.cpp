@@ -17,7 +17,7 @@ constexpr float kLeastDoubt = 0.04;
 constexpr float kLongest = 0.9;
 constexpr float kLengthOfAnEdge = 0.002;  // so that the shorter of two cycles wins
 constexpr int kMostValues = 3;            // of one variable
-constexpr int kLeastVisits = 400;  // from one question; one in 2^k gets 2^k times as many
+constexpr int kLeastVisits = 400;         // from one question; one in 2^k gets 2^k times as many
 constexpr int kMostFromOne = 2;
 
 class Finder {

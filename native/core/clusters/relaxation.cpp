@@ -139,7 +139,8 @@ void Relaxation::settle(Cost most) {
   work += 2 * entries() + kWorkPerRegion * regions.size();
   const Cost limit = gap();
   if (limit <= 0) return;
-  const Cost forbidden = std::min<Wide>(Wide{limit} * kForbiddenGaps, kRoom / regions.size() / 4);
+  const Cost forbidden =
+      std::min<Wide>(Wide{limit} * kForbiddenGaps, kRoom / 4 / (regions.size() + 1));
   if (forbidden <= limit) return;
   for (Cost& cost : costs_) cost = cost >= limit ? forbidden : cost;
 }

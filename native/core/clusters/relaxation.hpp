@@ -44,7 +44,8 @@ struct Neighbour {
 };
 
 // After `settle`, no entry is negative, and an assignment's entries and `floor` add up to `factor`
-// times its cost, or else both reach the ceiling. The first regions are the variables.
+// times its cost, or else it reaches the ceiling, and they the `gap`. The first regions are the
+// variables.
 class Relaxation {
  public:
   // Throws std::overflow_error, as `settle` does.

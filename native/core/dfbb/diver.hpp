@@ -15,46 +15,45 @@ class Diver {
     bool open;   // the opposite decision is still to be searched
   };
 
-  // Where a dive stopped. Its open branches are all that is left, and if it `paused`, the node at
-  // its end. It is empty if the search was completed.
+  // Where a dive is. Its open branches are all that is left, and the node at its end if that
+  // `is_open`. It is empty if the search was completed.
   struct Path {
     std::vector<Branch> branches;
-    bool paused = false;
+    bool is_open = false;
+    Cost bound = 0;  // of that node
   };
 
-  // A dive pauses while `hungry` is above 0, so that an idle thread gets a node.
+  // A dive ends early while `hungry` is above 0, so that an idle thread gets a node.
   Diver(Space& space, Budget& budget, Incumbent& incumbent, const std::atomic<int>& hungry)
       : space_(space), budget_(budget), incumbent_(incumbent), hungry_(hungry) {}
 
-  // From the root. Call `leave` after.
-  bool enter(const std::vector<Decision>& decisions) {
+  // From the root, to a node that has this bound. Call `leave` after.
+  void enter(const std::vector<Decision>& decisions, Cost bound, std::uint64_t backtracks) {
     space_.push();
     depth_ = 1;
-    for (const Decision& decision : decisions)
-      if (!space_.apply(decision)) return false;
-    return space_.propagate();
+    backtracks_ = backtracks;
+    path_.branches.clear();
+    path_.bound = bound;
+    auto holds = [&](const Decision& decision) { return space_.apply(decision); };
+    path_.is_open = bound < incumbent_.upper() &&
+                    std::all_of(decisions.begin(), decisions.end(), holds) && space_.propagate();
   }
   void leave() { space_.backtrack(0); }
+  const Path& path() const { return path_; }
 
-  // Searches below a consistent node that has this bound. It also pauses at so much work in all.
-  const Path& dive(Cost bound, std::uint64_t backtracks, double work) {
-    auto& branches = path_.branches;
-    branches.clear();
-    path_.paused = false;
-    for (bool consistent = true;;) {
-      std::optional<Decision> decision;
-      if (consistent) decision = space_.decide();
-      if (decision) {
+  // True when the dive has ended. Otherwise it has reached so much work in all, and can go on.
+  bool dive(double work) {
+    auto& [branches, is_open, bound] = path_;
+    do {
+      if (const auto decision = is_open ? space_.decide() : std::nullopt) {
         bound = std::max(bound, space_.lower());
         branches.push_back({*decision, bound, true});
-        // A first descent goes on however long it takes, or a huge network would get no solution.
-        if (budget_.work() > work && has_backtracked_) return path_.paused = true, path_;
         space_.push();
         ++depth_;
       } else {
-        has_backtracked_ = true;
-        if (!backtrack() || backtracks-- == 0 || hungry_.load(std::memory_order_relaxed))
-          return path_;
+        is_open = false;
+        if (!backtrack() || backtracks_-- == 0 || hungry_.load(std::memory_order_relaxed))
+          return true;
         branches.back().decision = branches.back().decision.opposite();
         branches.back().open = false;
         bound = branches.back().bound;
@@ -62,9 +61,10 @@ class Diver {
       const Branch& last = branches.back();
       ++budget_.nodes;
       budget_.poll();
-      consistent = space_.apply(last.decision) && space_.propagate();
-      if (!consistent) space_.note_conflict(last.open ? last.decision.variable : -1);
-    }
+      is_open = space_.apply(last.decision) && space_.propagate();
+      if (!is_open) space_.note_conflict(last.open ? last.decision.variable : -1);
+    } while (budget_.work() < work);
+    return false;
   }
 
  private:
@@ -89,7 +89,7 @@ class Diver {
   const std::atomic<int>& hungry_;
   Path path_;
   std::size_t depth_ = 0;
-  bool has_backtracked_ = false;
+  std::uint64_t backtracks_ = 0;
 };
 
 }  // namespace costnet::dfbb

@@ -50,8 +50,9 @@ struct Search::Worker {
 
   // These are read by other threads, under the mutex.
   bool hired = false;
-  std::optional<Cost> holds;  // the bound of the node that it has taken
-  int restarts = 0;           // when it took that
+  std::optional<Frontier::Node> holds;  // it may be in mid-dive from this between calls
+  int restarts = 0;                     // when it took that
+  std::uint64_t counted_nodes = 0;
   Effort effort;
 };
 
@@ -71,7 +72,10 @@ Search::~Search() = default;
 
 Search::Worker* Search::hire() {
   std::lock_guard<std::mutex> lock(mutex_);
-  auto idle = std::find_if(workers_.begin(), workers_.end(), [](auto& w) { return !w->hired; });
+  auto idle =
+      std::find_if(workers_.begin(), workers_.end(), [](auto& w) { return !w->hired && w->holds; });
+  if (idle == workers_.end())
+    idle = std::find_if(workers_.begin(), workers_.end(), [](auto& w) { return !w->hired; });
   if (idle == workers_.end()) {
     if (workers_.size() == threads_) return nullptr;
     idle = workers_.insert(idle, std::make_unique<Worker>(*this));
@@ -106,30 +110,44 @@ void Search::work(Worker& worker, double until) {
     worker.space = make_(worker.budget, worker.incumbent);
     worker.diver.emplace(*worker.space, worker.budget, worker.incumbent, hungry_);
   }
+  const Budget& budget = worker.budget;
   std::vector<Decision> decisions;
   do {
-    worker.incumbent.catch_up();
-    const Cost root = worker.space->tighten_root() ? worker.space->lower() : problem_.top;
-    {
-      std::lock_guard<std::mutex> lock(mutex_);
-      root_bound_ = std::max(root_bound_, root);
-      report_bound();
+    std::uint64_t start = budget.work();
+    if (!worker.holds) {
+      if (!tighten_root(worker)) return;
+      if (!worker.space->is_ready() || worker.search_nearby()) continue;
+      if (!take_node(worker, decisions)) return;
+      start = budget.work();
+      worker.diver->enter(decisions, worker.holds->bound, worker.backtracks);
+      worker.replay_work += budget.work() - start;
     }
-    if (root >= control_.upper() || worker.incumbent.is_proved()) return;
-    if (!worker.space->is_ready() || worker.search_nearby()) continue;
-    const auto node = next_node(worker, decisions);
-    if (!node) return;
-    expand(worker, *node, decisions, until);
-  } while (worker.budget.work() < until);
+    const bool has_ended = worker.diver->dive(until);
+    worker.tree_work += budget.work() - start;
+    if (!has_ended) return;
+    worker.adapt_backtracks();
+    std::lock_guard<std::mutex> lock(mutex_);
+    put_back(worker);
+  } while (budget.work() < until);
 }
 
-// With none open, it waits for another thread to give one up.
-std::optional<Frontier::Node> Search::next_node(Worker& worker, std::vector<Decision>& decisions) {
+// False if nothing is left to do.
+bool Search::tighten_root(Worker& worker) {
+  worker.incumbent.catch_up();
+  const Cost root = worker.space->tighten_root() ? worker.space->lower() : problem_.top;
+  std::lock_guard<std::mutex> lock(mutex_);
+  root_bound_ = std::max(root_bound_, root);
+  report_bound();
+  return root < control_.upper() && !worker.incumbent.is_proved();
+}
+
+// With none open, it waits for a thread that is at work to give one up.
+bool Search::take_node(Worker& worker, std::vector<Decision>& decisions) {
   std::unique_lock<std::mutex> lock(mutex_);
   while (frontier_.empty()) {
     const bool waits =
-        std::any_of(workers_.begin(), workers_.end(), [](auto& w) { return w->holds; });
-    if (!waits || control_.stopped() || worker.incumbent.is_proved()) return std::nullopt;
+        std::any_of(workers_.begin(), workers_.end(), [](auto& w) { return w->hired && w->holds; });
+    if (!waits || control_.stopped() || worker.incumbent.is_proved()) return false;
     ++hungry_;
     lock.unlock();
     std::this_thread::sleep_for(kNap);
@@ -144,43 +162,28 @@ std::optional<Frontier::Node> Search::next_node(Worker& worker, std::vector<Deci
     while (!frontier_.empty()) frontier_.release(frontier_.pop().path);
     frontier_.push({0, 0, Frontier::kRoot});
   }
-  const Frontier::Node node = frontier_.pop();
-  frontier_.list(node.path, decisions);
-  worker.holds = node.bound;
+  worker.holds = frontier_.pop();
   worker.restarts = restarts_;
-  return node;
+  frontier_.list(worker.holds->path, decisions);
+  return true;
 }
 
-void Search::expand(Worker& worker, Frontier::Node node, const std::vector<Decision>& decisions,
-                    double until) {
-  const Budget& budget = worker.budget;
-  const std::uint64_t start = budget.work(), nodes = budget.nodes;
-  const bool consistent = node.bound < worker.incumbent.upper() && worker.diver->enter(decisions);
-  worker.replay_work += budget.work() - start;
-  const Diver::Path none;
-  const Diver::Path& path =
-      consistent ? worker.diver->dive(node.bound, worker.backtracks, until) : none;
-  {
-    std::lock_guard<std::mutex> lock(mutex_);
-    nodes_ += budget.nodes - nodes;
-    put_back(worker, node, worker.restarts == restarts_ ? path : none);
-  }
-  worker.diver->leave();
-  worker.tree_work += budget.work() - start;
-  worker.adapt_backtracks();
-}
-
-void Search::put_back(Worker& worker, const Frontier::Node& node, const Diver::Path& left) {
-  Frontier::Path path = node.path;
-  int depth = node.depth;
+// What its dive has left open, unless the search has begun again since.
+void Search::put_back(Worker& worker) {
+  Frontier::Path path = worker.holds->path;
+  int depth = worker.holds->depth;
+  worker.holds.reset();
+  const Diver::Path none, &left = worker.restarts == restarts_ ? worker.diver->path() : none;
   for (const Diver::Branch& branch : left.branches) {
     ++depth;
     if (branch.open)
       frontier_.push({branch.bound, depth, frontier_.extend(path, branch.decision.opposite())});
     frontier_.release(std::exchange(path, frontier_.extend(path, branch.decision)));
   }
-  left.paused ? frontier_.push({left.branches.back().bound, depth, path}) : frontier_.release(path);
-  worker.holds.reset();
+  left.is_open ? frontier_.push({left.bound, depth, path}) : frontier_.release(path);
+  nodes_ += worker.budget.nodes - worker.counted_nodes;
+  worker.counted_nodes = worker.budget.nodes;
+  worker.diver->leave();
   report_bound();
 }
 
@@ -188,7 +191,8 @@ void Search::report_bound() {
   if (is_part_) return;
   const Cost upper = control_.upper();
   Cost least = frontier_.least_bound(upper);
-  for (const auto& worker : workers_) least = std::min(least, worker->holds.value_or(upper));
+  for (const auto& worker : workers_)
+    if (worker->holds) least = std::min(least, worker->holds->bound);
   control_.raise_bound(std::min(std::max(least, root_bound_), upper));
 }
 
@@ -211,6 +215,8 @@ Effort Search::effort() const {
 std::vector<OpenNode> Search::take_nodes() {
   std::lock_guard<std::mutex> lock(mutex_);
   is_part_ = true;
+  for (const auto& worker : workers_)
+    if (worker->holds) put_back(*worker);
   std::vector<OpenNode> nodes;
   while (!frontier_.empty()) {
     const Frontier::Node node = frontier_.pop();

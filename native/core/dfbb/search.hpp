@@ -48,9 +48,9 @@ class Search {
 
   Worker* hire();
   void work(Worker& worker, double until);
-  std::optional<Frontier::Node> next_node(Worker& worker, std::vector<Decision>& decisions);
-  void expand(Worker& worker, Frontier::Node node, const std::vector<Decision>&, double until);
-  void put_back(Worker& worker, const Frontier::Node& node, const Diver::Path& path);
+  bool tighten_root(Worker& worker);
+  bool take_node(Worker& worker, std::vector<Decision>& decisions);
+  void put_back(Worker& worker);
   void report_bound();
 
   const Problem problem_;

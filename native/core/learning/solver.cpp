@@ -98,7 +98,8 @@ void Solver::learn(int conflict) {
   std::sort(learnt.begin() + 1, learnt.end(),
             [&](Literal a, Literal b) { return of(a).level > of(b).level; });
   int glue = 1;
-  for (std::size_t i = 1; i < learnt.size(); ++i) glue += of(learnt[i]).level != of(learnt[i - 1]).level;
+  for (std::size_t i = 1; i < learnt.size(); ++i)
+    glue += of(learnt[i]).level != of(learnt[i - 1]).level;
 
   std::sort(seen.begin(), seen.end(),
             [&](int a, int b) { return variables_[a].stamp < variables_[b].stamp; });

@@ -1,5 +1,6 @@
 // Satisfiability by learning a clause from each conflict (Marques-Silva and Sakallah, 1999), with
-// two watched literals and the variables of the last conflict first (Biere and Froehlich, SAT 2015).
+// two watched literals and the variables of the last conflict first (Biere and Froehlich, SAT
+// 2015).
 #pragma once
 
 #include <cstdint>

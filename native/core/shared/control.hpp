@@ -16,8 +16,8 @@ class Control {
   using Solution = std::pair<Cost, Assignment>;
 
   // It also stops when `parent` does. With a `factor`, it is a view of the parent for a problem in
-  // which each assignment costs so many times as much, or reaches `top`: the two then share all
-  // their news. `top` is a multiple of the factor, and need not be as high as the parent's.
+  // which each assignment costs so many times as much, or is within that factor of `top`: the two
+  // then share all their news. `top` is a multiple of the factor, and may be below the parent's.
   explicit Control(Cost top, Control* parent = nullptr, Cost factor = 0)
       : parent_(parent), factor_(factor), top_(top), upper_(top) {}
 
@@ -52,7 +52,8 @@ class Control {
 
   // Ignored unless it is the best so far. Offer a solution before the bound that proves it.
   void offer(Cost cost, const Assignment& assignment) {
-    factor_ ? parent_->offer(in_parent(cost), assignment) : keep(cost, assignment, true);
+    if (!factor_) return keep(cost, assignment, true);
+    if (cost <= top_ - factor_) parent_->offer(cost / factor_, assignment);
   }
   // A solution from elsewhere, for a search to look near.
   void suggest(Cost cost, const Assignment& assignment) { keep(cost, assignment, false); }

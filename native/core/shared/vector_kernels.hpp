@@ -161,7 +161,8 @@ struct VectorKernels {
   }
 
   static const Kernels<T>& all() {
-    static constexpr Kernels<T> kernels{kLanes, spread, add, subtract, move, min_marginal, soft_marginal};
+    static constexpr Kernels<T> kernels{kLanes, spread,       add,          subtract,
+                                        move,   min_marginal, soft_marginal};
     return kernels;
   }
 };

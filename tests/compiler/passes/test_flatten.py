@@ -35,7 +35,7 @@ def test_keeps_every_total(max_cost):
 
 
 def test_tables_with_equal_hashes_stay_apart(monkeypatch):
-    monkeypatch.setattr(module, "_mix", lambda values: values * 0)
+    monkeypatch.setattr(module, "mix", lambda values: values * 0)
     for seed in range(60):
         network = random_network(seed, 2, kinds=("sparse", "clause"), max_space=40)
         assert solutions(flatten(network)) == brute_force(network), seed

@@ -39,7 +39,8 @@ class Search {
     enter(tree_.root(), std::move(root));
     while (!frames_.empty()) {
       if (control_.stopped()) return {};
-      if (out_.survivors.bytes() > pass_.memory / 2) return {{}, 0, 0, out_.states, out_.widest, true};
+      if (out_.survivors.bytes() > pass_.memory / 2)
+        return {{}, 0, 0, out_.states, out_.widest, true};
       Frame& frame = frames_.back();
       frame.pieces ? next_piece(frame) : next_child(frame);
     }

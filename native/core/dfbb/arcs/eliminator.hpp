@@ -50,6 +50,7 @@ class Eliminator {
  private:
   static constexpr std::size_t kMostHyperedges = 16;
   static constexpr double kMostEntries = 1 << 24;
+  static constexpr double kMostBytesAtRoot = 1 << 22;
 
   // Detached functions keep their costs, and an eliminated variable its domain, so this is enough.
   struct Bucket {
@@ -84,7 +85,9 @@ class Eliminator {
     if (neighbours_.size() < 2) return true;
     const Variable<C>&y = variables_[neighbours_[0]], &z = variables_[neighbours_[1]];
     double bytes = 2.0 * y.full_size * z.full_size * sizeof(C);
-    return 1.0 * v.size * y.size * z.size <= kMostEntries && bytes < state_.budget.room() / 16;
+    // The root must not depend on the memory at hand: every thread and worker needs the same one.
+    const double most_bytes = state_.depth() ? state_.budget.room() / 16 : kMostBytesAtRoot;
+    return 1.0 * v.size * y.size * z.size <= kMostEntries && bytes < most_bytes;
   }
 
   // Sets message_ to the least cost of x and its functions, for each pair of neighbours' values.

@@ -22,8 +22,9 @@ class Neighbourhoods {
   void step(Diver& diver) {
     choose();
     Cost before = incumbent_.cost();
-    bool completed =
-        !diver.enter(the_rest_fixed()) || diver.dive(0, kBacktracks, INFINITY).branches.empty();
+    diver.enter(the_rest_fixed(), 0, kBacktracks);
+    diver.dive(INFINITY);
+    const bool completed = diver.path().branches.empty();
     diver.leave();
     if (incumbent_.cost() < before) return;
     // The size settles where about half of the searches are completed.

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <map>
+#include <tuple>
 
 #include "dfbb/rows/dual.hpp"
 
@@ -36,9 +37,11 @@ class Cuts {
       }
       budget_.spend(2 + 2 * domains.sizes[x]);
     }
-    for (int literal : likely_)
+    for (int literal : likely_) {
+      budget_.poll();
       if (chances_[literal] > kLeastSeed) grow_from(literal, domains, multipliers);
-    if (thorough) grow_triples(domains, multipliers);
+      if (thorough) grow_triple_from(literal, domains, multipliers);
+    }
     for (int literal : likely_) chances_[literal] = 0;
     return broken_;
   }
@@ -72,10 +75,10 @@ class Cuts {
     }
   }
 
+  // The literals that it excludes, and that pass the test, become candidates.
   template <class Test>
-  void list_candidates(int literal, const Domains& domains, Test test) {
+  void add_rivals(int literal, const Domains& domains, Test test) {
     const int x = system_.variable_of[literal];
-    candidates_.clear();
     for (int other : system_.conflicts[literal])
       if (test(other)) candidates_.push_back(other);
     for (int i = 0; i < domains.sizes[x]; ++i)
@@ -89,14 +92,16 @@ class Cuts {
     auto likelier = [&](int a, int b) { return chances_[a] > chances_[b]; };
     const auto mate = std::min_element(around.begin(), around.end(), likelier);
     if (mate == around.end() || chances_[*mate] == 0) return;
-    list_candidates(seed, domains, [&](int literal) { return chances_[literal] > 0; });
+    candidates_.clear();
+    add_rivals(seed, domains, [&](int literal) { return chances_[literal] > 0; });
     std::sort(candidates_.begin(), candidates_.end(), likelier);
     clique_ = {*mate, seed};
     extend();
     double excess = -1;
     for (int literal : clique_) excess += chances_[literal];
     if (excess < kLeastExcess) return;
-    list_candidates(seed, domains, [&](int l) { return domains.left[l] && chances_[l] == 0; });
+    candidates_.clear();
+    add_rivals(seed, domains, [&](int l) { return domains.left[l] && chances_[l] == 0; });
     std::sort(candidates_.begin(), candidates_.end(),
               [&](int a, int b) { return dual_.costs[a] < dual_.costs[b]; });
     extend();
@@ -131,26 +136,31 @@ class Cuts {
     return true;
   }
 
-  void grow_triples(const Domains& domains, Multipliers& multipliers) {
-    std::sort(likely_.begin(), likely_.end(),
-              [&](int a, int b) { return chances_[a] > chances_[b]; });
-    for (int seed : likely_) {
-      std::pair<int, int> best;
-      float most = 0;
-      for (const auto& [a, b] : system_.pairs_against[seed])
-        if (const float both = chances_[a] * chances_[b]; both > most) most = both, best = {a, b};
-      if (most == 0) continue;
-      clique_ = {seed, best.first, best.second};
-      for (int candidate : likely_)
-        if (joins_triples(candidate)) clique_.push_back(candidate);
-      double excess = -2;
-      for (int literal : clique_) excess += chances_[literal];
-      if (excess < kLeastTripleExcess) continue;
-      for (int literal = 0; literal < system_.literals(); ++literal)
-        if (domains.left[literal] && chances_[literal] == 0 && joins_triples(literal))
-          clique_.push_back(literal);
-      if (const Row* row = row_of_clique(2)) enlist(*row, excess, multipliers);
+  // From the likeliest triple of its own. A fourth literal has to do with one of the first two.
+  void grow_triple_from(int seed, const Domains& domains, Multipliers& multipliers) {
+    std::pair<int, int> best;
+    float most = 0;
+    budget_.spend(2 * system_.pairs_against[seed].size());
+    for (const auto& [a, b] : system_.pairs_against[seed])
+      if (const float both = chances_[a] * chances_[b]; both > most) most = both, best = {a, b};
+    if (most == 0) return;
+    candidates_.clear();
+    for (int literal : {seed, best.first})
+      add_rivals(literal, domains, [&](int other) { return domains.left[other]; });
+    for (const auto& [a, b] : system_.pairs_against[seed])
+      if (a == best.first || b == best.first) candidates_.push_back(a + b - best.first);
+    std::sort(candidates_.begin(), candidates_.end(),
+              [&](int a, int b) { return std::tie(chances_[b], a) < std::tie(chances_[a], b); });
+    clique_ = {seed, best.first, best.second};
+    double excess = chances_[seed] + chances_[best.first] + chances_[best.second] - 2;
+    for (int candidate : candidates_) {
+      if (chances_[candidate] == 0 && excess < kLeastTripleExcess) break;
+      if (!joins_triples(candidate)) continue;
+      clique_.push_back(candidate);
+      excess += chances_[candidate];
     }
+    if (excess < kLeastTripleExcess) return;
+    if (const Row* row = row_of_clique(2)) enlist(*row, excess, multipliers);
   }
 
   const System& system_;
