@@ -1,8 +1,8 @@
 """A peer, called directly, with none of costnet's code: `direct.py NAME FILE [SECONDS]`.
 
-toulbar2 has its defaults, or those and VAC. RC2 and CP-SAT get the direct encoding: a literal for each value, and a
-clause for each tuple that costs something. It reads only what the benchmark's files use. With
-SECONDS, those that can stop then, and print their best solution.
+toulbar2 has its defaults, or those and VAC. RC2 and CP-SAT get the direct encoding: a literal for
+each value, and a clause for each tuple that costs something. It reads only what the benchmark's
+files use. With SECONDS, those that can stop then, and print their best solution.
 """
 
 import gzip

@@ -61,8 +61,8 @@ class Ceilings(Member):
 
     def _begin(self) -> None:
         bound, upper = self.control.bound, self.control.upper
-        if self._step > upper - bound:
-            self._step = (upper - bound) / _FIRST_STEPS if self._search or not self.spent else upper
+        if self._search or self._step == math.inf:  # the first, or the incumbent has undercut it
+            self._step = min(self._step, (upper - bound) / _FIRST_STEPS)
         self._ceiling = bound + math.ceil(self._step)
         if upper - bound <= math.ceil(_LAST_STEPS * self._step):
             self.done = True

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from costnet.compiler.network.flat import Flat
-from costnet.native import andor, mirrors, searches
+from costnet.native import andor, searches
 from costnet.native._base import Control
 from costnet.native.andor import AndOr, AndOrMember
 from costnet.native.annealing import Annealing
@@ -18,6 +18,7 @@ from costnet.native.clusters import Clusters
 from costnet.native.cores import Cores
 from costnet.native.crew import Crew, Member
 from costnet.native.learning import Learning
+from costnet.native.mirrors import Mirrors
 from costnet.native.relay import Relay, Relayed
 from costnet.native.searches import Method, Search
 from costnet.native.simplify import simplify
@@ -81,11 +82,7 @@ class Lineup:
         whole = AndOr(flat, control, options, int(self.memory * share))
         self.crew.add(AndOrMember(flat, control, whole))
         self.crew.add(Windows(flat, control, whole, 2 * self._side))
-        if len(flat.table_start) <= mirrors.MOST_FUNCTIONS or choices["symmetries"] == "on":
-            self._add(
-                mirrors.Mirrors(flat, control, int(self.memory * _MIRRORS_MEMORY)),
-                choices["symmetries"],
-            )
+        self._add(Mirrors(flat, control, int(self.memory * _MIRRORS_MEMORY)), choices["symmetries"])
         return whole
 
     def _searches(

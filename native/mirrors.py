@@ -16,8 +16,8 @@ from costnet.native.andor import AndOr, Options
 from costnet.native.crew import Member
 from costnet.native.symmetries import orbits, symmetries
 
-MOST_FUNCTIONS = 30_000  # they are read one by one
-
+_MOST_FUNCTIONS, _MOST_ENTRIES = 30_000, 2_000_000  # they are read one by one
+_MOST_AXES = 32  # as numpy takes them
 _MOST_KEPT = 0.75  # of the variables
 _MOST_MIRRORS = 6
 _WORK_PER_FUNCTION = 20_000
@@ -59,7 +59,11 @@ class Mirrors(Member):
 
     def _begin(self) -> float:
         flat = self.flat
-        firsts = [orbits(image) for image in symmetries(flat)] if len(flat.scopes) else []
+        is_modest = len(flat.table_start) <= _MOST_FUNCTIONS and len(flat.costs) <= _MOST_ENTRIES
+        arity = np.diff(flat.scope_start).max(initial=0)
+        if not (0 < arity <= _MOST_AXES and (is_modest or self.is_forced)):
+            return 0
+        firsts = [orbits(image) for image in symmetries(flat)]
         firsts = [f for f in firsts if len(np.unique(f)) <= _MOST_KEPT * len(f)][:_MOST_MIRRORS]
         for first in firsts:
             own, memory = Control(flat.top, self.control), self._memory // len(firsts)

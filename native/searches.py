@@ -27,6 +27,7 @@ _WORK_PER_FUNCTION = 300  # to read the network for a bound
 _WORK_PER_UNIT = {"arcs": 1.6, "cliques": 1, "assignment": 0.5, "rows": 1}
 # Cliques end suddenly, with a poor bound until then.
 _GRACE = {"arcs": 4e7, "cliques": 2e9, "assignment": 5e8, "rows": 2e8}
+_DENSE, _FAVOUR = 0.05, 8  # of all pairs in conflict; and its weight then, until it is judged
 _NEEDS = {
     "cliques": "its only joint costs forbid pairs, and each variable has a value in none of them",
     "assignment": "all variables differ, with at most 40 values and no cost on more than two",
@@ -97,7 +98,16 @@ class Search(Member):
 
     def share(self, upper: int, least_gap: float) -> float:
         waits = self.tree is None and self.control.upper > 0.9 * self.upper
-        return 0 if waits and not self._lock.locked() else super().share(upper, least_gap)
+        if waits and not self._lock.locked():
+            return 0
+        is_favoured = self.is_likely_best and self.spent < self.grace
+        return super().share(upper, least_gap) * (_FAVOUR if is_favoured else 1)
+
+    @property
+    def is_likely_best(self) -> bool:
+        """Cliques cover a dense packing better than anything else does."""
+        is_dense = len(self.flat.table_start) > _DENSE * len(self.flat.sizes) ** 2 / 2
+        return self.method.bound == "cliques" and self.tree is not None and is_dense
 
     def advance(self, threads: int, work: float) -> float:
         with self._lock:

@@ -15,7 +15,7 @@ from costnet.compiler.passes.segments import Indices, mix
 
 _LARGEST_ORBIT = 16
 _MOST_CHOICES = 8  # that one permutation needs
-_MOST_ROUNDS = 200
+_MOST_WORK = 1e7  # entries of scopes, in all rounds of colouring
 
 
 def symmetries(flat: Flat) -> Iterator[Indices]:
@@ -48,6 +48,7 @@ def orbits(image: Indices) -> Indices:
 class _Refiner:
     def __init__(self, flat: Flat) -> None:
         self._flat, self._arities = flat, np.diff(flat.scope_start)
+        self.rounds = _MOST_WORK // (len(flat.scopes) + len(flat.sizes))  # that are left
         known: dict[tuple[int, tuple[int, ...]], list[int]] = {}
         places = []
         for start, (_, costs) in zip(flat.table_start.tolist(), flat.tables(), strict=True):
@@ -58,9 +59,8 @@ class _Refiner:
 
     def refine(self, colours: Indices) -> Indices:
         flat, count = self._flat, 0
-        for _ in range(_MOST_ROUNDS):
-            if count == (count := len(np.unique(colours))):
-                break
+        while self.rounds > 0 and count != (count := len(np.unique(colours))):
+            self.rounds -= 1
             tables = np.add.reduceat(
                 mix(colours[flat.scopes] + self._places), flat.scope_start[:-1]
             )
@@ -75,7 +75,7 @@ class _Refiner:
         """The permutation that takes one colouring to the other. Lone variables may go anywhere."""
         for _ in range(_MOST_CHOICES):
             ours, theirs = np.argsort(here, kind="stable"), np.argsort(there, kind="stable")
-            if not np.array_equal(here[ours], there[theirs]):
+            if self.rounds <= 0 or not np.array_equal(here[ours], there[theirs]):
                 return None
             is_tied = (np.diff(here[ours]) == 0) & (self._flat.sizes[ours[1:]] > 1)
             if not is_tied.any():

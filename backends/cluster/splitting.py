@@ -20,7 +20,7 @@ from costnet.native.searches import Search
 _PARTS_PER_SLOT = 8
 _MOST_PARTS = 1 << 16
 _FIRST_WORK = 4e8
-_MOST_FIRST_WORK = 2e10
+_MOST_FIRST_WORK = 1e10
 
 
 def solve_on_cluster(
@@ -87,7 +87,10 @@ def _begin(
 
 
 def _is_unsettled(crew: Crew, wants_search: bool) -> bool:
-    """Whether the leader is still moving costs at the root, which is best done once, and here."""
+    """Whether the leader is still at its root, which is best done once, and here."""
     leader = crew.leader.inner
-    is_early = isinstance(leader, Clusters) or (wants_search and not isinstance(leader, Search))
-    return is_early and crew.spent < _MOST_FIRST_WORK
+    if crew.spent > _MOST_FIRST_WORK:
+        return False
+    if isinstance(leader, Search) and leader.tree is not None:
+        return not leader.tree.is_settled
+    return wants_search or isinstance(leader, Clusters)

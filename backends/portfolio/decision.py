@@ -101,8 +101,8 @@ def _by_network(probe: Probe | None, external: bool, watch: Watch) -> Decision:
         probe.run()
     if watch.proved():
         return Proved(proof(watch, probe))
-    leader = probe.crew.leader.engine if probe else "dfbb"
-    rivals = rules.rivals(probe.structure if probe else None, watch.incumbent(), leader)
+    lead = probe.lead() if probe else rules.Lead()
+    rivals = rules.rivals(probe.structure if probe else None, watch.incumbent(), lead)
     return Contest([r for r in rivals if external or engine_named(r.engine).native], probe)
 
 

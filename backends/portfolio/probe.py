@@ -16,6 +16,7 @@ from costnet.compiler.passes.flatten import flatten
 from costnet.native._base import Control
 from costnet.native.crew import Crew
 from costnet.native.lineup import Lineup
+from costnet.native.searches import Search
 
 NAME = "crew"  # in a watch, until it is known which engine has earned the credit
 
@@ -50,6 +51,10 @@ class Probe:
         if self.andor.is_trivial or not self.structure.is_large_sat:
             with suppress(Refusal, MemoryError):
                 self._advance(thresholds.PROBE_WORK)
+
+    def lead(self) -> rules.Lead:
+        searches = (member for member in self.crew.members if isinstance(member, Search))
+        return rules.Lead(self.crew.leader.engine, any(s.is_likely_best for s in searches))
 
     def outcome(self) -> Outcome:
         """If the crew's bound is the proof."""

@@ -47,7 +47,7 @@ class Race:
         probe: Probe | None,
     ) -> None:
         self._leader = next((entrant for entrant in entrants if entrant.alone), None)
-        self._crew_leads = entrants[0] if entrants[0].share == Share.LEADER and probe else None
+        self._crew_leads = entrants[0] if entrants[0].is_crew else None
         self._probe, threads = probe, request.threads
         crews = [entrant for entrant in entrants if entrant.is_crew] * (threads - 1)
         lined = [*crews, *entrants] if self._crew_leads else [*entrants, *crews]

@@ -45,6 +45,13 @@ class Structure(NamedTuple):
         )
 
 
+class Lead(NamedTuple):
+    """What the probe has shown of the crew."""
+
+    engine: str = "dfbb"  # that had the best bound
+    is_favoured: bool = False  # one of its bounds is made for such a network
+
+
 class Entrant(NamedTuple):
     engine: str
     share: float  # of the time, beside the others'
@@ -105,8 +112,8 @@ def led_by_cpsat(network: Network) -> list[Entrant]:
     ]
 
 
-def rivals(structure: Structure | None, incumbent: int | None, leader: str) -> list[Entrant]:
-    """The likeliest first. No structure means no tables. `leader` had the probe's best bound.
+def rivals(structure: Structure | None, incumbent: int | None, lead: Lead) -> list[Entrant]:
+    """The likeliest first. No structure means no tables.
 
     One of them is always exact, for the numbers on which `cpsat` proves nothing.
     """
@@ -128,7 +135,7 @@ def rivals(structure: Structure | None, incumbent: int | None, leader: str) -> l
         {"search": "core"},
     )
     reason = "it leads the native engines, which share their time by their bounds"
-    crew = Entrant(leader, Share.CONTENDER, reason, is_crew=True)
+    crew = Entrant(lead.engine, Share.CONTENDER, reason, is_crew=True)
     maxsat = Entrant(
         "maxsat", Share.FAVOURITE, "most functions are hard, or all are clauses of a few weights"
     )
@@ -147,6 +154,7 @@ def rivals(structure: Structure | None, incumbent: int | None, leader: str) -> l
         )
         return [whole, crew, cores._replace(share=Share.OUTSIDER)]
     if structure.clausal and structure.domain <= thresholds.SMALL_DOMAIN:
+        crew = crew._replace(share=Share.LEADER) if lead.is_favoured else crew
         others = [cpsat._replace(share=Share.FAVOURITE), crew]
         if structure.binary or structure.domain > 2:
             others.reverse()

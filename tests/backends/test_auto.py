@@ -130,5 +130,7 @@ def test_clauses_get_the_full_relaxation_where_it_can_prove_much(weight, unit, s
         f"minimize sum({weight} * (x[i-1] and x[i]) + {unit} * (not x[i]) for i in 1..20)"
     )
     structure = rules.structure_of(flatten(network), len(network.sizes))
-    first, *_ = (rival for rival in rules.rivals(structure, 10, "dfbb") if rival.engine == "cpsat")
+    first, *_ = (
+        rival for rival in rules.rivals(structure, 10, rules.Lead()) if rival.engine == "cpsat"
+    )
     assert first.settings == settings

@@ -103,6 +103,7 @@ NB_MODULE(_dfbb, m) {
       .def("take_nodes", &take_nodes, Unlocked())
       .def("give_nodes", &give_nodes, Unlocked())
       .def_prop_ro("root_bound", &Search::root_bound)
+      .def_prop_ro("is_settled", &Search::is_settled)
       .def_prop_ro("nodes", [](const Search& search) { return search.effort().nodes; })
       .def_prop_ro("eliminations", [](const Search& s) { return s.effort().eliminations; })
       .def_prop_ro("work", [](const Search& search) { return search.effort().work; });

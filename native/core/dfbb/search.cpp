@@ -201,6 +201,10 @@ Cost Search::root_bound() const {
   return root_bound_;
 }
 
+bool Search::is_settled() const {
+  return nodes_ > 0 && (next_restart_ >= kLastRestart || !workers_[0]->space->learns());
+}
+
 Effort Search::effort() const {
   std::lock_guard<std::mutex> lock(mutex_);
   Effort sum;

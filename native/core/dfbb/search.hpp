@@ -37,6 +37,8 @@ class Search {
 
   Effort effort() const;
   Cost root_bound() const;
+  // Whether its root is done and its first decisions will stand. No thread may be at work.
+  bool is_settled() const;
 
   // Hands all open nodes over, or takes some on, while no thread is at work. From then on it has
   // only a part of the tree, and tells the control of no bound.
