@@ -120,11 +120,16 @@ def test_wide_rules_become_rows_with_the_same_solutions():
 
 
 def test_a_knapsack_needs_no_table():
-    weights = "10**6 + (i * i * 7919) % 10**6"
-    text = f"var x[1..40]: bool\nrequire sum(({weights}) * x[i] for i in 1..40) <= 2 * 10**7\n"
-    network = model(text + "maximize sum((i * 37) % 101 * x[i] for i in 1..40)")
-    own = costnet.solve(network, "dfbb")
-    assert (own.status, own.cost) == ("optimal", costnet.solve(network, "cpsat").cost)
+    weight, value = "10**6 + (i * i * 7919) % 10**6", "(i * 37) % 101"
+    text = f"var x[1..40]: bool\nrequire sum(({weight}) * x[i] for i in 1..40) <= 2 * 10**7\n"
+    lightest = {0: 0}  # by value
+    for i in range(1, 41):
+        for total, load in list(lightest.items()):
+            total, load = total + (i * 37) % 101, load + 10**6 + (i * i * 7919) % 10**6
+            lightest[total] = min(load, lightest.get(total, load))
+    result = costnet.solve(model(f"{text}maximize sum({value} * x[i] for i in 1..40)"), "dfbb")
+    assert result.status == "optimal"
+    assert result.cost == max(total for total, load in lightest.items() if load <= 2 * 10**7)
 
 
 def test_clause_learning_agrees_with_another_solver():
