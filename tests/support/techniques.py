@@ -25,6 +25,7 @@ from costnet.native.searches import Method, Options, Search
 from support.flats import SHAPES, Maker, totals
 
 MEMORY = 1 << 26
+SUITED = {"cliques": "packing", "assignment": "permutation"}  # they decline most other shapes
 
 
 def run(member, done=lambda: False, work=1e5, turns=10**6):
@@ -76,6 +77,7 @@ def clusters(flat, control, seed):
         return [Cores(tight, view, MEMORY), whole] if seed % 3 == 1 else [whole]
 
     member = Clusters(flat, control, "dfbb", provers, MEMORY)
+    member.is_forced = True
     run(member, lambda: member.recruits, 1e6, 200)
     for heir in member.recruits:
         run(heir)
@@ -136,6 +138,9 @@ def campaign(seeds, names):
         if "rows" in names:
             whole = replace(flat, rows=maker.rows(flat.sizes.tolist()))
             cases.append(("whole rows", "rows", whole, totals(whole)))
+        for name in SUITED.keys() & set(names):
+            own = Maker(seed).flat(SUITED[name])
+            cases.append((name, name, own, totals(own)))
         for title, name, own, costs in cases:
             try:
                 counts[title][verdict(name, own, costs, seed)] += 1
