@@ -53,8 +53,13 @@ class Probe:
                 self._advance(thresholds.PROBE_WORK)
 
     def lead(self) -> rules.Lead:
-        searches = (member for member in self.crew.members if isinstance(member, Search))
-        return rules.Lead(self.crew.leader.engine, any(s.is_likely_best for s in searches))
+        searches = [member for member in self.crew.members if isinstance(member, Search)]
+        upper, searched = self._control.upper, max((s.level for s in searches), default=0)
+        return rules.Lead(
+            self.crew.leader.engine,
+            any(search.is_likely_best for search in searches),
+            upper - self.andor.control.own_bound < thresholds.DECISIVE_GAP * (upper - searched),
+        )
 
     def outcome(self) -> Outcome:
         """If the crew's bound is the proof."""

@@ -50,6 +50,7 @@ class Lead(NamedTuple):
 
     engine: str = "dfbb"  # that had the best bound
     is_favoured: bool = False  # one of its bounds is made for such a network
+    is_decisive: bool = False  # `andor` has all but closed the gap that `dfbb` left
 
 
 class Entrant(NamedTuple):
@@ -153,7 +154,7 @@ def rivals(structure: Structure | None, incumbent: int | None, lead: Lead) -> li
             share=Share.CLEAR_FAVOURITE, reason="it takes wide sums and all-differents whole"
         )
         return [whole, crew, cores._replace(share=Share.OUTSIDER)]
-    if structure.clausal and structure.domain <= thresholds.SMALL_DOMAIN:
+    if structure.clausal and structure.domain <= thresholds.SMALL_DOMAIN and not lead.is_decisive:
         crew = crew._replace(share=Share.LEADER) if lead.is_favoured else crew
         others = [cpsat._replace(share=Share.FAVOURITE), crew]
         if structure.binary or structure.domain > 2:

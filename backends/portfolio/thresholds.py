@@ -28,6 +28,8 @@ SAT_HARD_SHARE = 0.9  # with this and so many functions, the probe would only de
 SAT_FUNCTIONS = 5000
 SMALL_DOMAIN = 8  # above it encodings grow large, and soft arc consistency is at its strongest
 
+DECISIVE_GAP = 0.1  # of what the searches left in the probe: `andor` is then all but done
+
 # The crew's share in a race is scaled by the others' least gap over its own, within these limits.
 LEAST_LEAD, MOST_LEAD = 0.25, 8
 TRIAL_SECONDS = 1.0  # that a rival has run before its bound counts
