@@ -13,7 +13,7 @@
 
 namespace costnet::dfbb::assignment {
 
-// An entry this large is beyond every limit. Larger ones are cut down to it, so that no sum overflows.
+// An entry this large is beyond every limit. Larger ones are cut down to it, so no sum overflows.
 constexpr Cost kForbidden = Cost{1} << (Units::kBits + 6);
 
 // A permutation costs `bound`, the `linear` entries of its places, and the entries of each ordered
