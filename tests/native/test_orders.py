@@ -7,7 +7,9 @@ import pytest
 
 from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control, Graph
+from costnet.native.andor_member import _band_bits
 from costnet.native.orders import candidate_orders, measure_order, named_order
+from support.flats import Maker
 
 
 def flat_of(sizes, scopes):
@@ -45,6 +47,16 @@ def test_every_order_is_measured_as_elimination_goes():
             assert not neighbours
             assert order.width == max(map(len, scopes)) - 1
             assert (order.entries, order.largest) == pytest.approx((sum(entries), max(entries)))
+
+
+def test_a_band_is_measured_at_least_as_wide_as_it_is():
+    for seed in range(100):
+        flat = Maker(seed).flat("general")
+        if len(flat.scopes):
+            largest = measure_order(flat, range(len(flat.sizes))).largest
+            assert 2 ** _band_bits(flat) * flat.sizes.max() * 1.001 >= largest
+    chain = Flat.pack([4] * 9, [((v, v + 1), np.eye(4, dtype=int)) for v in range(8)], 0, 9)
+    assert _band_bits(chain) == 2
 
 
 def test_min_fill_always_takes_a_variable_of_least_fill():
