@@ -55,3 +55,8 @@ foreach(module ${modules})
 endforeach()
 
 costnet_module(compiler _scan compiler/core)
+
+# The checker stands outside the package. An editable install finds it where it is.
+if(NOT SKBUILD_STATE STREQUAL "editable")
+  install(FILES src/costcheck.py DESTINATION .)
+endif()

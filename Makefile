@@ -20,7 +20,7 @@ INSTALL := $(BIN)/pip install --quiet --no-build-isolation --editable
 export PATH := $(abspath $(BIN)):$(PATH)
 
 .PHONY: demo build test test-slow test-distributions lowest lint fuzz differential \
-	techniques wholes large-costs sanitize clean
+	techniques certificates wholes large-costs sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
@@ -57,6 +57,9 @@ differential: build
 
 techniques: build
 	PYTHONPATH=tests $(BIN)/python -m support.techniques $(INPUTS) $(SEED)
+
+certificates: build
+	PYTHONPATH=tests $(BIN)/python -m support.certificates $(NETWORKS) $(SEED)
 
 wholes: build
 	PYTHONPATH=tests $(BIN)/python -m support.wholes $(RULES) $(SEED)

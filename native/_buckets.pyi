@@ -1,7 +1,8 @@
+import builtins
 from collections.abc import Sequence
 
 from costnet.compiler.network.flat import Flat
-from costnet.native._base import Control
+from costnet.native._base import Control, Draft
 
 class Team:
     def __init__(self, members: int, /) -> None: ...
@@ -27,7 +28,9 @@ class JoinGraph:
         exact: bool,
         ceiling: int,
         /,
+        draft: Draft | None = None,
     ) -> None: ...
+    def steps(self, bound: int, /) -> builtins.bytes: ...
     def load(self, team: Team, control: Control, /) -> bool: ...
     def forward(self, match: bool, reach: float, team: Team, control: Control, /) -> bool: ...
     def backward(self, reach: float, team: Team, control: Control, /) -> bool: ...

@@ -2,14 +2,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from costnet.compiler.network.flat import Flat
-from costnet.native._base import Control
+from costnet.native._base import Control, Draft
 
 class Relaxation:
     factor: int
     ceiling: int
     floor: int
     work: int
-    def __init__(self, flat: Flat, ceiling: int, factor: int, /) -> None: ...
+    def __init__(
+        self, flat: Flat, ceiling: int, factor: int, /, draft: Draft | None = None
+    ) -> None: ...
+    def draft(self) -> Draft: ...
     def sweep(self, sweeps: int, temperature: float, control: Control, /) -> None: ...
     def settle(self, ceiling: int, /) -> None: ...
     def add_cycle(self, variables: Sequence[int], /) -> int: ...

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from costnet.compiler.network.flat import Flat, Rows
-from costnet.native._base import Control
+from costnet.native._base import Control, Draft
 
 class Bound:
     blame: list[float]
@@ -25,6 +25,14 @@ class Search:
     def eliminations(self) -> int: ...
     @property
     def work(self) -> int: ...
+
+class RecordedSearch:
+    root_bound: int
+    nodes: int
+    eliminations: int
+    def __init__(self, bound: Bound, control: Control, draft: Draft, memory: int, /) -> None: ...
+    def advance(self, work: float, /) -> int: ...
+    def take_steps(self) -> bytes: ...
 
 def arcs(
     flat: Flat,

@@ -18,7 +18,8 @@ from costnet.native._base import Control
 from costnet.native._buckets import Found, JoinGraph, PseudoTree, Team
 from costnet.native.crew import Statistics
 from costnet.native.orders import Order, candidate_orders, named_order
-from costnet.native.simplify import simplify
+from costnet.native.proofs import MOST_ENTRIES, Derivation, too_large
+from costnet.native.simplify import Smaller, simplify
 
 # The size of the tables.
 _FIRST_ENTRIES = 2**9  # they fit the nearest cache, so that easy networks end at once
@@ -96,8 +97,20 @@ class _Beams:
 class AndOr:
     """`advance` may be called again and again, with any number of threads each time."""
 
-    def __init__(self, flat: Flat, control: Control, options: Options, memory: int) -> None:
-        self.smaller = simplify(flat, control, options.ties or options.best > 0)
+    def __init__(
+        self,
+        flat: Flat,
+        control: Control,
+        options: Options,
+        memory: int,
+        derivation: Derivation | None = None,
+    ) -> None:
+        if derivation is None:
+            self.smaller = simplify(flat, control, options.ties or options.best > 0)
+        else:
+            derivation, restore = derivation.simplified(control)
+            self.smaller = Smaller(derivation.flat, restore)
+        self._derivation = derivation
         self._flat, self.restore = self.smaller
         self.is_trivial = not len(self._flat.table_start)
         self.control = control
@@ -178,13 +191,15 @@ class AndOr:
         self.order = max(scores, key=lambda score: score[0])[1]
 
     def _graph(self, order: Order, entries: float) -> tuple[JoinGraph, float]:
+        derivation = self._derivation
         graph, fitted = minibuckets.lay_out(
             self._flat,
             order.variables,
-            entries,
+            min(entries, MOST_ENTRIES) if derivation else entries,
             self._memory * _TABLE_MEMORY,
             self._threads,
             ceiling=self._budget() + 1,
+            draft=derivation.draft if derivation else None,
         )
         minibuckets.start(graph, self._team, self.control)
         self._note(graph)
@@ -200,7 +215,15 @@ class AndOr:
             _WORK_PER_BYTE * graph.entries * graph.entry_bytes + _WORK_PER_MINI * graph.minis + 1
         )
         self.level = max(self.level, min(graph.level, graph.bound))
-        self.control.raise_bound(graph.bound)
+        self._raise_bound(graph, graph.bound)
+
+    def _raise_bound(self, graph: JoinGraph, bound: int) -> None:
+        if self._derivation:
+            try:
+                self._derivation.claim(bound, lambda: [graph.steps(bound)])
+            except OverflowError:
+                raise too_large("`andor`") from None
+        self.control.raise_bound(bound)
 
     def _count(self, name: str, more: int) -> None:
         self.statistics[name] = int(self.statistics[name]) + more
@@ -314,7 +337,7 @@ class AndOr:
             control.offer(best[0][0], self.restore(best[0][1]))
         if control.stopped:
             raise Stopped
-        control.raise_bound(min(found.cost, found.whole_below))
+        self._raise_bound(graph, min(found.cost, found.whole_below))
         if len(best) == options.best > 0:
             self._kth = min(self._kth, best[-1][0])
         is_whole = found.whole_below > self._budget()

@@ -8,6 +8,7 @@ from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control
 from costnet.native.andor import AndOr, Options
 from costnet.native.crew import Member, Statistics
+from costnet.native.proofs import Derivation
 
 # Ordering a large graph takes longer than many a proof, so the rest of a crew goes first.
 _SMALL_GRAPH = 10_000
@@ -26,9 +27,16 @@ class AndOrMember(Member):
     has_team = True
     grace = 1e8
 
-    def __init__(self, flat: Flat, control: Control, options: Options, memory: int) -> None:
+    def __init__(
+        self,
+        flat: Flat,
+        control: Control,
+        options: Options,
+        memory: int,
+        derivation: Derivation | None = None,
+    ) -> None:
         super().__init__(flat, control)
-        self.search = AndOr(flat, self.control, options, memory)
+        self.search = AndOr(flat, self.control, options, memory, derivation)
         self.is_needed = self.search.wants_more
         if (beyond := len(flat.scopes) - _SMALL_GRAPH) > 0:
             delay = min(_DELAY_PER_SCOPE_ENTRY * beyond, _MOST_DELAY)

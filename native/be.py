@@ -1,5 +1,6 @@
 """Bucket elimination: its order, the memory that it will take, and the run."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from costnet.compiler.network.flat import Flat
 from costnet.native import _elimination
 from costnet.native._base import Control
 from costnet.native.orders import Order, candidate_orders, measure_order, named_order
+from costnet.native.proofs import MOST_ENTRIES, Derivation
 
 _MOST_ENTRIES = 2.0**59  # no table is even laid out beyond this
 _CONTEXTS_EXPECTED = 1 << 16
@@ -81,6 +83,38 @@ def solve(
         "memory": needed,
     }
     return Result(None if optima is None else int(optima, 16), statistics)
+
+
+def certify(
+    derivation: Derivation,
+    control: Control,
+    order: str,
+    plan: Plan | None,
+    threads: int,
+    memory: int,
+) -> Result:
+    """The steps are the same eliminations, which the checker makes again."""
+    from costnet.native._buckets import JoinGraph
+
+    flat, own = derivation.flat, Control(derivation.flat.top, control)
+    chosen = planned(flat, [named_order(flat, order, control)], plan)[0][0]
+    if chosen.largest > MOST_ENTRIES:
+        raise Refusal(
+            f"a certificate of bucket elimination needs a table of {chosen.largest:.1e} entries, "
+            f"and may have {MOST_ENTRIES:.1e}",
+            notes=[
+                f"the order `{chosen.name}` has induced width {chosen.width}",
+                "help: use `andor`",
+            ],
+        )
+    result = solve(flat, own, chosen, threads=threads, memory=memory)
+    if (found := own.take_solution()) is not None:
+        control.offer(*found)
+    shape = math.inf, len(flat.sizes), (), False, flat.top
+    graph = JoinGraph(flat, chosen.variables, *shape, derivation.draft)
+    derivation.claim(own.bound, lambda: [graph.steps(own.bound)])
+    control.raise_bound(own.bound)
+    return result
 
 
 def planned(

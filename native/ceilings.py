@@ -6,11 +6,12 @@ has raised its bound that far.
 
 import math
 from dataclasses import replace
+from typing import Any
 
 from costnet.native._base import Control
 from costnet.native._dfbb import Bound
 from costnet.native.crew import Member, Statistics
-from costnet.native.searches import Search
+from costnet.native.searches import Branching
 
 _FIRST_STEPS = 12  # to the incumbent
 _GROWTH = 3  # of the work, from one ceiling to the next
@@ -27,12 +28,12 @@ class Ceilings(Member):
     delay = 6e7
     grace = 6e7
 
-    def __init__(self, whole: Search, memory: int) -> None:
+    def __init__(self, whole: Branching[Any], memory: int) -> None:
         super().__init__(whole.flat, whole.control)
         options = replace(whole.method.options, best_first=False, neighbourhoods=False)
         self._whole, self._memory = whole, memory
         self._method = replace(whole.method, options=options)
-        self._search: Search | None = None
+        self._search: Branching[Any] | None = None
         self._last: Bound | None = None
         self._ceiling, self._step, self._last_work = 0, math.inf, _LEAST_WORK
 
@@ -71,7 +72,7 @@ class Ceilings(Member):
             self.done = True
         else:
             below = Control(self._ceiling, self.control, 1)
-            self._search = search = Search(self.flat, below, self._method, 1, self._memory)
+            self._search = search = self._whole.another(below, self._method, self._memory)
             search.begin(below.upper)
             if self._last is not None and search.bound is not None:
                 search.bound.blame = self._last.blame  # so that it does not begin blind

@@ -13,6 +13,7 @@ from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control
 from costnet.native._clusters import Relaxation
 from costnet.native.crew import Member, Statistics
+from costnet.native.proofs import Derivation
 from costnet.native.relay import Relay, Relayed
 from costnet.native.simplify import simplify
 
@@ -39,7 +40,7 @@ _NEARLY_TIGHT, _WEIGHT_IF_SO = 0.1, 3
 _WORK_PER_UNIT = 1.4
 _WORK_PER_ROUND = 5e4
 
-Provers = Callable[[Flat, Control], Iterable[Member]]
+Provers = Callable[[Flat, Control, Derivation | None], Iterable[Member]]
 
 
 def tightened(flat: Flat, relaxation: Relaxation) -> Flat:
@@ -65,10 +66,16 @@ class Clusters(Member):
     grace = math.inf
 
     def __init__(
-        self, flat: Flat, control: Control, engine: str, provers: Provers, memory: int
+        self,
+        flat: Flat,
+        control: Control,
+        engine: str,
+        provers: Provers,
+        memory: int,
+        derivation: Derivation | None = None,
     ) -> None:
         super().__init__(flat, control)
-        self.engine, self._provers = engine, provers
+        self.engine, self._provers, self._derivation = engine, provers, derivation
         self._most_entries = memory / self.bytes_per_entry
         self._steps = self._passes()
         self._level = self._hope = self._work = 0.0
@@ -105,12 +112,18 @@ class Clusters(Member):
         self._steps.close()
 
     def _passes(self) -> Generator[None, None, None]:
-        flat, restore = simplify(self.flat, self.control, False)
+        if self._derivation is None:
+            flat, restore = simplify(self.flat, self.control, False)
+            draft = None
+        else:
+            self._derivation, restore = self._derivation.simplified(self.control)
+            flat, draft = self._derivation.flat, self._derivation.draft
         if flat.hard_share() >= _MOST_HARD and not self.is_forced:
             return
         relay, factor = Relay(self.control, flat.top, restore), max(_RESOLUTION // flat.top, 1)
         relay.exchange()
-        relaxation, self._handed = Relaxation(flat, relay.inner.upper, factor), self.control.bound
+        relaxation = Relaxation(flat, relay.inner.upper, factor, draft)
+        self._handed = self.control.bound
         hottest, growth = _FIRST_HEAT * factor * flat.typical_cost(), _GROWTH * relaxation.entries
         sweeps, barren = _FIRST_SWEEPS, 0
         while barren < _MOST_BARREN_PASSES:
@@ -141,6 +154,8 @@ class Clusters(Member):
         relaxation.sweep(sweeps, heat, control)
         relaxation.settle(control.upper)
         relaxation.decode(control)
+        if self._derivation:
+            self._derivation.claim(relaxation.bound, lambda: [relaxation.draft().take()])
         control.raise_bound(relaxation.bound)
         relay.exchange()
         self._level = max(self._level, relaxation.bound)
@@ -158,7 +173,8 @@ class Clusters(Member):
         for heir in self._heirs:
             heir.done = True
         tight, factor, self._handed = tightened(flat, relaxation), relaxation.factor, bound
-        provers = self._provers(tight, Control(tight.top, relay.inner, factor))
+        derivation = self._derivation and self._derivation.then(tight, relaxation.draft(), factor)
+        provers = self._provers(tight, Control(tight.top, relay.inner, factor), derivation)
         self._heirs = [Relayed(self.flat, relay, prover, factor) for prover in provers]
         self.recruits = list(self._heirs)
 

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,10 @@ from costnet.native.cores import Cores
 from costnet.native.crew import Crew, Member
 from costnet.native.learning import Learning
 from costnet.native.mirrors import Mirrors
+from costnet.native.proofs import Derivation
 from costnet.native.relay import Relay, Relayed
-from costnet.native.searches import Method, Search
-from costnet.native.simplify import simplify
+from costnet.native.searches import Branching, Method, Search
+from costnet.native.simplify import complete
 from costnet.native.windows import Windows
 
 CHOICES = ("auto", "on", "off")
@@ -52,6 +54,7 @@ class Lineup:
     memory: int
     with_rows: Flat | None = None  # the same network, with its wide rows whole
     variables: int = 0  # that the two have in common
+    derivation: Derivation | None = None  # of the network, for a certificate
 
     def everything(self) -> AndOr:
         choices: Mapping[str, str] = defaultdict(lambda: "auto")
@@ -80,7 +83,8 @@ class Lineup:
 
     def _andor(self, options: andor.Options, choices: Mapping[str, str], share: float) -> AndOr:
         flat, control = self.flat, self.crew.control
-        self.crew.add(whole := AndOrMember(flat, control, options, int(self.memory * share)))
+        whole = AndOrMember(flat, control, options, int(self.memory * share), self.derivation)
+        self.crew.add(whole)
         self.crew.add(Windows(flat, control, whole.search, 2 * self._side))
         self._add(Mirrors(flat, control, int(self.memory * _MIRRORS_MEMORY)), choices["symmetries"])
         return whole.search
@@ -90,30 +94,32 @@ class Lineup:
     ) -> None:
         """One by the named bound, or with `auto` one by each that may suit."""
         bound, memory = choices["bound"], self.memory * share
-        names = [bound]
-        if bound == "auto":
-            is_binary = self._arities.max(initial=0) == 2
-            names = [*["cliques", "assignment"] * int(is_binary), "arcs", "rows"]
+        names = self._bounds() if bound == "auto" else [bound]
         if self.with_rows is not None and "rows" in names:
             names.remove("rows")
             self._whole_rows(self.with_rows, options, int(memory * _BOUND_MEMORY["rows"]))
         for name in names:
             own = memory * (_BOUND_MEMORY[name] if bound == "auto" else 1)
-            method = Method(name, options, is_named=bound != "auto")
-            search = Search(self.flat, self.crew.control, method, self.threads, int(own))
+            search = self._search(Method(name, options, is_named=bound != "auto"), int(own))
             search.delay = _DELAYS[name] * (bound == "auto")
             self.crew.add(search)
             if name == "arcs":
                 self._add(Ceilings(search, int(own / 2)), choices["ceilings"])
         self._add_if_it_fits(Learning(self.flat, self.crew.control), choices["learning"])
 
+    def _bounds(self) -> list[str]:
+        is_binary = self._arities.max(initial=0) == 2
+        return [*["cliques", "assignment"] * int(is_binary), "arcs", "rows"]
+
+    def _search(self, method: Method, memory: int) -> Branching[Any]:
+        return Search(self.flat, self.crew.control, method, self.threads, memory)
+
     def _whole_rows(self, whole: Flat, options: searches.Options, memory: int) -> None:
         flat = self.flat
 
         def restore(values: Sequence[int]) -> list[int]:
             """Each of the two has helper variables of its own, which the others determine."""
-            fixed = [*values[: self.variables], *[-1] * (len(flat.sizes) - self.variables)]
-            return simplify(flat, Control(flat.top), False, fixed).restore([0] * len(fixed))
+            return complete(flat, values[: self.variables])
 
         relay = Relay(self.crew.control, whole.top, restore)
         search = Search(whole, relay.inner, Method("rows", options, True), self.threads, memory)
@@ -122,18 +128,26 @@ class Lineup:
     def _helpers(self, choices: Mapping[str, str], engines: tuple[str, ...]) -> None:
         """The engines take over each network that the clusters have tightened."""
         flat, control = self.flat, self.crew.control
-        memory, threads = int(self.memory * _HEIRS_MEMORY / (1 + len(engines))), self.threads
-
-        def heirs(flat: Flat, control: Control) -> Iterator[Member]:
-            if "andor" in engines:
-                yield Cores(flat, control, memory)
-                yield AndOrMember(flat, control, andor.Options(), memory)
-            if "dfbb" in engines:
-                yield Search(flat, control, Method("arcs"), threads, memory)
-
+        heirs = partial(self._heirs, engines, int(self.memory * _HEIRS_MEMORY / (1 + len(engines))))
         self._add_if_it_fits(Annealing(flat, control), choices["annealing"])
-        if self._wants_clusters(clusters := choices["clusters"]):
-            self._add(Clusters(flat, control, engines[0], heirs, 2 * self._side), clusters)
+        if self._wants_clusters(choice := choices["clusters"]):
+            self._add(
+                Clusters(flat, control, engines[0], heirs, 2 * self._side, self.derivation), choice
+            )
+
+    def _heirs(
+        self,
+        engines: tuple[str, ...],
+        memory: int,
+        flat: Flat,
+        control: Control,
+        derivation: Derivation | None,
+    ) -> Iterator[Member]:
+        if "andor" in engines:
+            yield Cores(flat, control, memory)
+            yield AndOrMember(flat, control, andor.Options(), memory)
+        if "dfbb" in engines:
+            yield Search(flat, control, Method("arcs"), self.threads, memory)
 
     def _add_if_it_fits(self, member: Annealing | Learning, choice: str) -> None:
         if choice == "on" or self._entries * member.bytes_per_entry <= self._side:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from costnet.base.errors import Refusal, Stopped
 from costnet.base.sizes import show_bytes
 from costnet.compiler.network.flat import Flat
-from costnet.native._base import Control
+from costnet.native._base import Control, Draft
 from costnet.native._buckets import JoinGraph, Team
 
 MOST_ENTRIES = 2**30  # of one table
@@ -28,11 +28,12 @@ def lay_out(
     variables: int = _ANY_NUMBER,
     sides: Sequence[int] = (),
     exact: bool = False,
+    draft: Draft | None = None,
 ) -> tuple[JoinGraph, float]:
     """A graph with tables of up to `entries`, or smaller where those do not fit, and that size."""
     entries = min(entries, MOST_ENTRIES)
     while True:
-        graph = JoinGraph(flat, order, entries, variables, sides, exact, ceiling)
+        graph = JoinGraph(flat, order, entries, variables, sides, exact, ceiling, draft)
         needed = needed_bytes(graph, threads)
         if needed <= memory:
             return graph, entries

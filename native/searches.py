@@ -2,7 +2,7 @@
 
 import math
 from threading import Lock
-from typing import Final
+from typing import Final, Generic, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ BOUNDS: Final = ("arcs", "cliques", "assignment", "rows")
 # Both are in the order of their enumerations in core/dfbb/arcs/space.hpp.
 CONSISTENCIES: Final = ("nc", "dac", "fdac", "edac")
 ORDERS: Final = ("conflict", "degree", "declared")
+
+_Tree = TypeVar("_Tree", _dfbb.Search, _dfbb.RecordedSearch)
 
 _UNLIMITED: Final = 2**63 - 1
 # What each thread should have, for a network of its own.
@@ -76,7 +78,7 @@ class Method:
         )
 
 
-class Search(Member):
+class Branching(Member, Generic[_Tree]):
     """If its bound does not suit, it waits: a better solution may make dear entries hard."""
 
     engine = "dfbb"
@@ -90,10 +92,17 @@ class Search(Member):
             min(threads, memory // (_BYTES_PER_ENTRY * len(flat.costs) + _LEAST_BYTES)), 1
         )
         self.bound: _dfbb.Bound | None = None
-        self.tree: _dfbb.Search | None = None
+        self.tree: _Tree | None = None
         self.upper: float = math.inf  # for which it last read the network
         self._memory, self._lock = memory, Lock()
         self._statistics: Statistics = {"nodes": 0, "eliminations": 0}
+
+    def another(self, control: Control, method: Method, memory: int) -> "Branching[_Tree]":
+        """One of its kind on the same network, for one thread."""
+        raise NotImplementedError
+
+    def _plant(self, bound: _dfbb.Bound, memory: int) -> _Tree:
+        raise NotImplementedError
 
     def share(self, upper: int, least_gap: float) -> float:
         waits = self.tree is None and self.control.upper > 0.9 * self.upper
@@ -134,10 +143,7 @@ class Search(Member):
             return len(flat.costs)
         self.bound = bound = method.prepare(flat, upper)
         if bound is not None:
-            memory = min(self._memory, _UNLIMITED)
-            self.tree = _dfbb.Search(
-                bound, self.control, method.options.best_first, memory, self.seats
-            )
+            self.tree = self._plant(bound, min(self._memory, _UNLIMITED))
         elif method.is_named:
             raise Refusal(
                 f"`bound={method.bound}` does not suit this network",
@@ -153,3 +159,11 @@ class Search(Member):
 
     def close(self) -> None:
         self._statistics, self.bound, self.tree = self.statistics, None, None
+
+
+class Search(Branching[_dfbb.Search]):
+    def another(self, control: Control, method: Method, memory: int) -> "Search":
+        return Search(self.flat, control, method, 1, memory)
+
+    def _plant(self, bound: _dfbb.Bound, memory: int) -> _dfbb.Search:
+        return _dfbb.Search(bound, self.control, self.method.options.best_first, memory, self.seats)

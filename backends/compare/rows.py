@@ -29,7 +29,7 @@ def run_row(
         trace.append((round(now.seconds, 3), now.cost, now.bound))
 
     try:
-        job = replace(job, explain=False, isolated=True)
+        job = replace(job, explain=False, isolated=job.certificate is None)
         result = solve(network, job, Listener(note), started, cancel)
     except CostnetError as error:
         statuses: dict[type, RowStatus] = {CheckError: "wrong", Crash: "crashed"}

@@ -7,6 +7,7 @@ from threading import Event
 from typing import Any, ClassVar, Literal
 
 from costnet.backends.compare.batch import jobs_for
+from costnet.backends.compare.certifying import CHECKER, certified_row
 from costnet.backends.compare.claims import Claim
 from costnet.backends.compare.comparison import Row, best_row, contradictions
 from costnet.backends.compare.rows import run_row
@@ -96,11 +97,12 @@ def validate(
     given: Assignment | None = None,
     cancel: Event | None = None,
     on_row: Callable[[Row], None] = lambda row: None,
+    certify: bool = False,
 ) -> Validation:
-    """A given solution is checked by itself, unless engines are named to prove it optimal too."""
+    """A given solution is checked by itself, unless it is also to be proved optimal."""
     claim = None if expect is None else Claim(expect, network)
     checked = None if given is None else _check_solution(network, given)
-    if checked and engines is None:
+    if checked and engines is None and not certify:
         problems = checked.problems
         if claim and checked.costs and not claim.matches(checked.costs):
             problems = (f"the solution costs {show_costs(checked.costs)}, not {claim.text}",)
@@ -110,6 +112,9 @@ def validate(
         if not cancel.is_set():
             runs.append(run_row(network.name, network, own, cancel=cancel))
             on_row(runs[-1][0])
+    if certify and not cancel.is_set():
+        runs.append(certified_row(network, job, cancel))
+        on_row(runs[-1][0])
     rows = [row for row, _ in runs]
     if rows and all(row.status == "refused" for row in rows):
         raise Refusal(
@@ -128,6 +133,7 @@ def validate(
         theirs, better = show_costs(checked.costs), show_costs(best.costs or ())
         problems += (f"the given solution costs {theirs}, and {best.engine} found {better}",)
     proved = any(row.proved or (best and row.total_bound == best.total) for row in rows)
+    is_confirmed = proved and (not certify or (rows[-1].engine == CHECKER and rows[-1].proved))
     if claim:
         problems += claim.refutations(rows, best)
     status = ("optimal" if best else "infeasible") if proved else "feasible" if best else "unknown"
@@ -141,7 +147,7 @@ def validate(
             _network=network,
             _assignment=result._assignment if result else None,
         ),
-        verdict="failed" if problems else "confirmed" if proved else "unproved",
+        verdict="failed" if problems else "confirmed" if is_confirmed else "unproved",
         status="unknown" if any(contradictions(facts)) else status,
         cost=best.cost if best else None,
         costs=best.costs if best else None,

@@ -7,11 +7,15 @@ solution again, and sees a proof when the bound meets the best one.
 
 from collections.abc import Callable, Mapping
 from dataclasses import field
-from typing import Literal, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias
 
 from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.base.records import record
 from costnet.compiler.network import Assignment, Network, Plan
+
+if TYPE_CHECKING:
+    from costnet.native._base import Control
+    from costnet.native.proofs import Derivation
 
 SettingValue: TypeAlias = bool | int | str
 Feature: TypeAlias = Literal["count", "best", "all_optima", "plan"]
@@ -91,3 +95,5 @@ class Engine:
     features: frozenset[Feature] = frozenset()
     settings: Mapping[str, Setting] = field(default_factory=dict)
     native: bool = True  # stops promptly and keeps to its memory, so it needs no process of its own
+    # If it can give a certificate: a solve of these tables that claims each bound with its steps.
+    certify: "Callable[[Derivation, Request, Control], Outcome] | None" = None

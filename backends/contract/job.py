@@ -32,6 +32,7 @@ class Job:
     settings: Mapping[str, SettingValue] = field(default_factory=dict)
     limits: Limits = DEFAULT_LIMITS
     scheduler: str | None = None
+    certificate: str | None = None  # the file to write it to
     explain: bool = True  # look for the rules that conflict, if there is no solution
     subproblems: int | None = None
     owns_process: bool = False  # the process does nothing else, so all of its memory counts

@@ -14,12 +14,13 @@ from costnet.native.andor import AndOr, Options
 from costnet.native.crew import Crew, Statistics
 from costnet.native.lineup import CHOICES, Lineup, without_auto
 from costnet.native.orders import ORDER_NAMES
+from costnet.native.proofs import Derivation
 
 _LISTED_AT_ONCE = 256
 
 
-def solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
-    flat, settings = flatten(network, request.limits), request.settings
+def _settings_of(request: Request) -> tuple[Options, dict[str, str]]:
+    settings = request.settings
     options = Options(
         request.count or request.all_optima,
         min(request.best or 0, 2**62),
@@ -33,6 +34,11 @@ def solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
         choices = without_auto(choices)
     if options.ties or options.best:  # a tightened network would leave out ties and runners-up
         choices["clusters"] = "off"
+    return options, choices
+
+
+def solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
+    flat, (options, choices) = flatten(network, request.limits), _settings_of(request)
 
     def work(control: Control) -> tuple[AndOr, Statistics, int | None]:
         with closing(Crew(flat, control)) as crew:
@@ -48,6 +54,16 @@ def solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
     search, statistics, count = run_native(flat, len(network.domains), monitor, work)
     whole = _list(search, flat, len(network.domains), request, monitor)
     return Outcome(count, whole, statistics)
+
+
+def certify(derivation: Derivation, request: Request, control: Control) -> Outcome:
+    from costnet.native import recorded_lineup
+
+    sizes, settings = (request.threads, request.memory), _settings_of(request)
+    leader = recorded_lineup.certify(
+        derivation, control, *sizes, lambda it: it.for_andor(*settings)
+    )
+    return Outcome(statistics=leader.statistics)
 
 
 def _list(search: AndOr, flat: Flat, variables: int, request: Request, monitor: Monitor) -> bool:
@@ -81,4 +97,5 @@ ENGINE = Engine(
         "symmetries": Setting("auto", "find symmetries, and solutions that have them", CHOICES),
         **HELPERS,
     },
+    certify=certify,
 )

@@ -17,6 +17,7 @@ from costnet.native import searches
 from costnet.native._base import Control
 from costnet.native.crew import Crew, Statistics
 from costnet.native.lineup import CHOICES, Lineup, without_auto
+from costnet.native.proofs import Derivation
 from costnet.native.searches import Method, Options, Search
 
 _DEFAULT = Options()
@@ -109,6 +110,16 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
     return Outcome(statistics=run_native(run.flat, len(network.sizes), monitor, work))
 
 
+def _certify(derivation: Derivation, request: Request, control: Control) -> Outcome:
+    from costnet.native import recorded_lineup
+
+    sizes, settings = (request.threads, request.memory), _settings_of(request)
+    if settings[0].greedy:
+        raise Refusal("`greedy` proves nothing about the whole, so it cannot give a certificate")
+    leader = recorded_lineup.certify(derivation, control, *sizes, lambda it: it.for_dfbb(*settings))
+    return Outcome(statistics=leader.statistics)
+
+
 def _restricted(
     network: Network, flat: Flat, control: Control, options: Options, request: Request
 ) -> Statistics:
@@ -136,4 +147,5 @@ ENGINE = Engine(
     "branch and bound, by soft arc consistency, cliques, assignments or linear rows",
     _solve,
     settings=_SETTINGS,
+    certify=_certify,
 )

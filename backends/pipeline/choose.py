@@ -47,5 +47,20 @@ def checked_engine(job: Job) -> Engine:
             raise Refusal(
                 f"`{engine.name}` cannot do `--{flag}`", notes=[f"these engines can: {able}"]
             )
+    if job.certificate is not None:
+        _check_certifiable(job, engine)
     checked_settings(engine, job.settings)
     return engine
+
+
+def _check_certifiable(job: Job, engine: Engine) -> None:
+    if engine.certify is None:
+        able = ", ".join(name for name in NAMES if find_engine(name).certify)
+        raise Refusal(
+            f"`{engine.name}` cannot give a certificate", notes=[f"these engines can: {able}"]
+        )
+    for name in ("count", "best", "all_optima", "symmetric", "scheduler"):
+        if getattr(job, name):
+            flag = name.replace("_", "-")
+            notes = ["a certificate proves the optimum of the whole problem, on one machine"]
+            raise Refusal(f"`--certificate` does not go with `--{flag}`", notes=notes)

@@ -44,7 +44,7 @@ def run(
 def _work(attempt: Attempt, engine: Engine, request: Request) -> Outcome:
     """On a cluster, in this process, or in a worker."""
     job, network, ledger = attempt.job, attempt.solved, attempt.ledger
-    solve = partial(run_engine, engine)
+    solve, is_recorded = partial(run_engine, engine), job.certificate is not None
     if spread := job.scheduler is not None:
         from costnet.backends.cluster.splitting import solve_on_cluster
 
@@ -52,8 +52,9 @@ def _work(attempt: Attempt, engine: Engine, request: Request) -> Outcome:
     if network.later:
         from costnet.backends.pipeline.turns import merges, take_turns
 
-        solve = partial(take_turns, solve, spread or merges(engine.name, network, request))
-    if spread or (engine.native and not job.isolated):
+        merging = spread or is_recorded or merges(engine.name, network, request)
+        solve = partial(take_turns, solve, merging)
+    if spread or is_recorded or (engine.native and not job.isolated):
         return solve(network, request, ledger)
     spare = attempt.memory.spare()
     child = Child(partial(solve, network, request), ledger, job.may_fork)

@@ -1,5 +1,6 @@
 """One solve, from top to bottom. Limits, checking and timing are the same for every engine."""
 
+from dataclasses import replace
 from threading import Event
 
 from costnet.backends.contract.job import Job
@@ -23,6 +24,14 @@ def solve(
     """The time limit counts from `started`, on the monotonic clock."""
     with prepare(network, job, started, cancel, listener.solution) as attempt:
         engine, request = choose(attempt)
+        certifier = None
+        if job.certificate is not None:
+            from costnet.backends.pipeline.certify import Certifier
+
+            certifier = Certifier(attempt, engine, job.certificate)
+            engine = replace(engine, solve=certifier.solve)
         outcome = run(attempt, engine, request, News(attempt, listener).tell)
         verdict = check(attempt, outcome)
+        if certifier:
+            certifier.write(verdict)
         return report(attempt, outcome, verdict)

@@ -19,7 +19,10 @@ from costnet.backends.portfolio.decision import (
 from costnet.backends.portfolio.parts import solve_parts
 from costnet.backends.portfolio.race import Race
 from costnet.backends.portfolio.watch import Watch
+from costnet.base.errors import Refusal
 from costnet.compiler.network import Network
+from costnet.native._base import Control
+from costnet.native.proofs import Derivation
 
 
 def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
@@ -36,6 +39,25 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
                 return solve_parts(parts, smaller, watch, lambda p, own: _solve(p, request, own))
             case Contest():
                 return _hold(decision, network, request, watch)
+
+
+def _certify(derivation: Derivation, request: Request, control: Control) -> Outcome:
+    """One crew of all that writes steps, or `be` for a plan."""
+    from costnet.native import recorded_lineup
+
+    if request.plan is not None:
+        from costnet.backends.engines import be
+
+        if request.plan.branch:
+            notes = ["help: leave out `--plan`, or give it to `--engine be`"]
+            raise Refusal(
+                "`hyb` would follow this plan, and it cannot give a certificate", notes=notes
+            )
+        request = replace(request, settings=default_settings(be.ENGINE))
+        return replace(be.certify(derivation, request, control), engine="be")
+    sizes = request.threads, request.memory
+    leader = recorded_lineup.certify(derivation, control, *sizes, lambda it: it.everything())
+    return Outcome(statistics=leader.statistics, engine=leader.engine)
 
 
 def reasons(network: Network, request: Request) -> Reasons:
@@ -67,4 +89,5 @@ ENGINE = Engine(
     _solve,
     frozenset({"count", "best", "all_optima", "plan"}),
     {"external": Setting(True, "let `cpsat` and `maxsat` join the race")},
+    certify=_certify,
 )

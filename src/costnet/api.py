@@ -99,6 +99,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     on_solution: Callable[[Solution], None] | None = None,
     cancel: Event | None = None,
+    certificate: Path | None = None,
 ) -> Result:
     """Prove the optimum, or return the best solution and bound at a limit or at Ctrl-C."""
     _check_network(network)
@@ -121,6 +122,7 @@ def solve(
         dict(settings or {}),
         Limits(dict(limits or {})),
         scheduler,
+        None if certificate is None else os.fspath(certificate),
     )
     result = pipeline.solve(network, job, Listener(progress, on_solution), cancel=cancel)
     return Result(**{field.name: getattr(result, field.name) for field in fields(result)})
@@ -160,6 +162,7 @@ def validate(
     time_limit: float | None = 60,
     memory_limit: int | str | None = None,
     threads: int | None = None,
+    certify: bool = False,
 ) -> Validation:
     """Prove the optimum on independent engines, or check a solution."""
     _check_network(network)
@@ -168,7 +171,8 @@ def validate(
     names = None if engines is None else _names(engines)
     if isinstance(expect, list | tuple):
         expect = ",".join(map(str, expect))
-    return validation.validate(network, names, job, None if expect is None else str(expect), given)
+    claim = None if expect is None else str(expect)
+    return validation.validate(network, names, job, claim, given, certify=bool(certify))
 
 
 def _network_of(item: Network | Path, limits: Limits) -> Network:

@@ -71,7 +71,7 @@ def handed_over(flat, control, seed):
 def clusters(flat, control, seed):
     """One pass, and then one kind of prover on the tightened network."""
 
-    def provers(tight, view):
+    def provers(tight, view, derivation):
         if seed % 3 == 0:
             return [Search(tight, view, Method("arcs"), 1, MEMORY)]
         whole = AndOrMember(tight, view, andor.Options(), MEMORY)

@@ -1,5 +1,7 @@
 #include <nanobind/stl/tuple.h>
 
+#include <numeric>
+
 #include "base/graph.hpp"
 #include "base/simplify.hpp"
 #include "shared/kernels.hpp"
@@ -93,14 +95,25 @@ NB_MODULE(_base, m) {
       .def("greedy_order", &greedy_order, Unlocked())
       .def("sweep_order", &sweep_order, Unlocked());
 
-  nb::class_<Simplified>(m, "Simplified")
+  nb::class_<Draft>(m, "Draft")
       .def("__init__",
-           [](Simplified* self, nb::handle flat, const Assignment& fixed, bool eliminate,
-              const Control& control) {
-             const Problem problem = borrow_problem(flat);
-             nb::gil_scoped_release unlocked;
-             new (self) Simplified(problem, fixed, eliminate, control);
+           [](Draft* self, int functions) {
+             new (self) Draft{{}, std::vector<Name>(functions), functions};
+             std::iota(self->names.begin(), self->names.end(), 0);
            })
+      .def("copy", [](const Draft& draft) { return draft; })
+      .def("take", [](Draft& draft) { return to_bytes(std::exchange(draft.bytes, {})); });
+
+  nb::class_<Simplified>(m, "Simplified")
+      .def(
+          "__init__",
+          [](Simplified* self, nb::handle flat, const Assignment& fixed, bool eliminate,
+             const Control& control, Draft* draft) {
+            const Problem problem = borrow_problem(flat);
+            nb::gil_scoped_release unlocked;
+            new (self) Simplified(problem, fixed, eliminate, control, draft);
+          },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("restore", &Simplified::restore)
       .def_ro("constant", &Simplified::constant)
       .def("take", [](Simplified& s) {

@@ -31,9 +31,10 @@ std::vector<int> shape_of(const Scope& scope, const Sizes& sizes) {
 }  // namespace
 
 Simplified::Simplified(const Problem& problem, const Assignment& fixed, bool eliminate,
-                       const Control& control)
+                       const Control& control, Draft* draft)
     : constant(problem.constant),
       problem_(problem),
+      draft_(draft),
       values_(problem.variables()),
       tables_of_(problem.variables()) {
   for (int f = 0; f < problem.functions(); ++f) {
@@ -72,6 +73,7 @@ void Simplified::prune_values(const Assignment& fixed, const Control& control) {
     } while (next_tuple(digits, shape));
     for (std::size_t a = 0; a < scope.size(); ++a) {
       if (supported[a] == left[scope[a]]) continue;
+      if (draft_) record_removal(f, scope[a], left[scope[a]], supported[a]);
       left[scope[a]] = supported[a];
       if (!std::count(supported[a].begin(), supported[a].end(), true)) constant = problem_.top;
       for (int g : tables_of_[scope[a]]) {
@@ -86,6 +88,22 @@ void Simplified::prune_values(const Assignment& fixed, const Control& control) {
     if (constant == problem_.top) values_[v].assign(1, 0);
     sizes.push_back(values_[v].size());
   }
+}
+
+void Simplified::record_removal(int f, int v, const std::vector<char>& left,
+                                const std::vector<char>& kept) {
+  std::vector<Cost> places;
+  for (std::size_t a = 0, place = 0; a < left.size(); place += left[a++])
+    if (left[a] && !kept[a]) places.push_back(place);
+  draft_->write(Steps::kRemove, {draft_->names[f], v}, places);
+}
+
+void Simplified::record_elimination(int v, bool has_message) {
+  std::vector<Cost> parts;
+  for (int t : tables_of_[v]) parts.push_back(draft_->names[t]);
+  if (!parts.empty()) draft_->write(Steps::kEliminate, {v, 0, 0, draft_->fresh}, parts);
+  if (has_message) draft_->names.push_back(draft_->fresh);
+  ++draft_->fresh;
 }
 
 void Simplified::restrict_tables() {
@@ -169,6 +187,7 @@ bool Simplified::try_eliminate(int v, double most) {
     message.costs.push_back(*best);
     choice.best.push_back(best - sums.begin());
   } while (next_tuple(digits, shape));
+  if (draft_) record_elimination(v, !scope.empty());
   for (int t : own) tables_[t] = {{}, {}, nullptr, true};
   sizes[v] = 1;
   if (scope.empty()) constant = add_costs(constant, message.costs[0], problem_.top);
@@ -181,6 +200,7 @@ void Simplified::pack() {
   std::unordered_map<const Cost*, std::pair<std::size_t, std::size_t>> stored;
   for (const Table& table : tables_) {
     if (table.gone) continue;
+    if (draft_) draft_->names[table_start.size()] = draft_->names[&table - tables_.data()];
     std::size_t entries = 1;
     for (int v : table.scope) entries *= sizes[v];
     scopes.insert(scopes.end(), table.scope.begin(), table.scope.end());
@@ -192,6 +212,7 @@ void Simplified::pack() {
     }
     table_start.push_back(start);
   }
+  if (draft_) draft_->names.resize(table_start.size()), draft_->settle();
   tables_ = std::vector<Table>();
   tables_of_ = std::vector<std::vector<int>>();
 }

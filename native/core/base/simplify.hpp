@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "shared/control.hpp"
-#include "shared/problem.hpp"
+#include "shared/steps.hpp"
 
 namespace costnet {
 
@@ -13,9 +13,10 @@ namespace costnet {
 // keep their numbers: one that is gone has a single value.
 class Simplified {
  public:
-  // `fixed` is empty, or gives each variable a value or -1.
+  // `fixed` is empty, or gives each variable a value or -1. With none fixed, a `draft` gets the
+  // steps, and then stands for the smaller problem.
   Simplified(const Problem& problem, const Assignment& fixed, bool eliminate,
-             const Control& control);
+             const Control& control, Draft* draft = nullptr);
 
   // An assignment of the original problem that costs the same.
   Assignment restore(Assignment values) const;
@@ -40,12 +41,15 @@ class Simplified {
   };
 
   void prune_values(const Assignment& fixed, const Control& control);
+  void record_removal(int f, int v, const std::vector<char>& left, const std::vector<char>& kept);
+  void record_elimination(int v, bool has_message);
   void restrict_tables();
   void eliminate_variables(const Control& control);
   bool try_eliminate(int v, double most);
   void pack();
 
   const Problem problem_;
+  Draft* draft_;                          // its names go with `tables_`
   std::vector<std::vector<int>> values_;  // by variable: those left
   std::vector<Table> tables_;
   std::vector<std::vector<int>> tables_of_;

@@ -27,14 +27,24 @@ void bind_join_graph(nb::module_& m) {
       .def(
           "__init__",
           [](JoinGraph* self, nb::handle flat, const Variables& order, double entries,
-             int variables, Variables sides, bool exact, Cost ceiling) {
+             int variables, Variables sides, bool exact, Cost ceiling, const Draft* draft) {
             const Problem problem = borrow_problem(flat);
             nb::gil_scoped_release unlocked;
             using minibucket::Precision;
             new (self) JoinGraph(problem, order, {entries, variables, std::move(sides)},
-                                 exact ? Precision::kExact : Precision::kNarrow, ceiling);
+                                 exact ? Precision::kExact : Precision::kNarrow, ceiling, draft);
           },
-          nb::keep_alive<1, 2>())
+          nb::keep_alive<1, 2>(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+          nb::arg(), nb::arg("draft").none() = nb::none())
+      .def("steps",
+           [](const JoinGraph& graph, Cost claimed) {
+             Steps steps;
+             {
+               nb::gil_scoped_release unlocked;
+               steps = graph.steps(claimed);
+             }
+             return to_bytes(steps.bytes);
+           })
       .def("load", &JoinGraph::load, Unlocked())
       .def("forward", &JoinGraph::forward, Unlocked())
       .def("backward", &JoinGraph::backward, Unlocked())

@@ -15,8 +15,8 @@ auto arrays_of(const Relaxation& relaxation) {
   Costs costs;
   const Cost gap = relaxation.gap(), top = relaxation.ceiling * relaxation.factor;
   for (const Region& region : relaxation.regions) {
+    if (relaxation.is_idle(region)) continue;
     const Cost *first = relaxation.table(region), *last = first + region.entries;
-    if (*std::max_element(first, last) == 0) continue;
     scopes.insert(scopes.end(), region.scope.begin(), region.scope.end());
     scope_start.push_back(scopes.size());
     table_start.push_back(costs.size());
@@ -45,12 +45,14 @@ NB_MODULE(_clusters, m) {
   nb::class_<Relaxation>(m, "Relaxation")
       .def(
           "__init__",
-          [](Relaxation* self, nb::handle flat, Cost ceiling, Cost factor) {
+          [](Relaxation* self, nb::handle flat, Cost ceiling, Cost factor, const Draft* draft) {
             const Problem problem = borrow_problem(flat);
             nb::gil_scoped_release unlocked;
-            new (self) Relaxation(problem, ceiling, factor);
+            new (self) Relaxation(problem, ceiling, factor, draft);
           },
-          nb::keep_alive<1, 2>())
+          nb::keep_alive<1, 2>(), nb::arg(), nb::arg(), nb::arg(),
+          nb::arg("draft").none() = nb::none())
+      .def("draft", &Relaxation::draft, Unlocked())
       .def("sweep", &Relaxation::sweep, Unlocked())
       .def("settle", &Relaxation::settle, Unlocked())
       .def("add_cycle", &Relaxation::add_cycle)

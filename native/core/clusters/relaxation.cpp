@@ -16,13 +16,17 @@ constexpr int kWorkPerRegion = 25;
 
 }  // namespace
 
-Relaxation::Relaxation(const Problem& source, Cost most, Cost multiplier)
+Relaxation::Relaxation(const Problem& source, Cost most, Cost multiplier, const Draft* draft)
     : problem(source),
       sizes(problem.sizes),
       factor(multiplier),
       ceiling(std::min(most, problem.top)),
       neighbours(sizes.size()) {
   if (Wide{ceiling} * factor * kForbiddenGaps >= kRoom) throw std::overflow_error("large costs");
+  if (draft) {
+    names_.emplace(problem, draft_.emplace(*draft));
+    draft_->write(Steps::kScale, {1, factor});
+  }
   for (int x = 0; x < problem.variables(); ++x) add_region({x});
   Wide constant = problem.constant, total = 0;
   for (const Table& given : merged_tables(problem)) {
@@ -41,8 +45,10 @@ Relaxation::Relaxation(const Problem& source, Cost most, Cost multiplier)
     }
     if (scope.size() == 3) triplets_.insert(scope);
     Cost *costs = costs_.data() + regions[r].first, highest = 0;
-    for (Cost cost : *given.costs)
+    for (Cost cost : *given.costs) {
+      if (draft && cost >= ceiling) forbidden_.push_back(costs - costs_.data());
       highest = std::max(highest, *costs++ = std::min(cost, ceiling) * factor);
+    }
     total += highest;
   }
   if (total >= kRoom) throw std::overflow_error("large costs");
@@ -54,6 +60,7 @@ int Relaxation::add_region(const Scope& scope) {
   Region& region = regions.emplace_back();
   region.scope = scope;
   region.first = costs_.size();
+  if (names_) region.name = names_->of(scope);
   for (int x : scope) region.entries *= sizes[x];
   costs_.resize(costs_.size() + region.entries);
   work += 20 * kWorkPerRegion + region.entries;
@@ -86,7 +93,9 @@ void Relaxation::link(int small, int large) {
     each_entry(inner, [&](std::size_t, std::size_t at) { layout.starts.push_back(at); });
     each_entry(outer, [&](std::size_t, std::size_t at) { layout.steps.push_back(at); });
   }
-  regions[small].links.push_back({regions[large].first, &layout});
+  regions[small].links.push_back(
+      {regions[large].first, &layout, regions[large].name, flows_.size()});
+  if (draft_) flows_.resize(flows_.size() + regions[small].entries);
   regions[small].nap = regions[small].asleep = 0;
 }
 
@@ -142,7 +151,25 @@ void Relaxation::settle(Cost most) {
   const Cost forbidden =
       std::min<Wide>(Wide{limit} * kForbiddenGaps, kRoom / 4 / (regions.size() + 1));
   if (forbidden <= limit) return;
-  for (Cost& cost : costs_) cost = cost >= limit ? forbidden : cost;
+  // A certificate has only the sums of the moves, so it does not see what was too dear on the way.
+  if (draft_) {
+    for (std::size_t entry : forbidden_) costs_[entry] = forbidden;
+  } else {
+    for (Cost& cost : costs_) cost = cost >= limit ? forbidden : cost;
+  }
+}
+
+Draft Relaxation::draft() const {
+  Draft out{*draft_, {}, draft_->fresh, /*is_exact=*/false};
+  Wide moved = 0;
+  for (const Region& region : regions) {
+    for (const Link& link : region.links)
+      moved += out.move(region.name, link.name, region.scope, {&flows_[link.flow], region.entries});
+    if (!is_idle(region)) out.names.push_back(region.name);
+  }
+  if (moved >= kMostMoved) throw std::overflow_error("large moves");
+  out.settle();
+  return out;
 }
 
 void Relaxation::believe(const Region& region, double temperature,

@@ -9,10 +9,12 @@
 
 #include <array>
 #include <map>
+#include <optional>
 #include <set>
 #include <unordered_map>
 
 #include "shared/control.hpp"
+#include "shared/steps.hpp"
 #include "shared/tables.hpp"
 
 namespace costnet::clusters {
@@ -27,6 +29,8 @@ struct Layout {
 struct Link {
   std::size_t first;  // of the larger region's table
   const Layout* layout;
+  Name name;         // of that table, if moves are recorded
+  std::size_t flow;  // and where the amounts that it has been given begin, among all
 };
 
 struct Region {
@@ -36,6 +40,7 @@ struct Region {
   std::vector<Link> links;  // to the regions that contain it
   int nap = 0;              // sweeps that it last sat out, for having nothing to move
   int asleep = 0;
+  Name name = 0;
 };
 
 struct Neighbour {
@@ -48,8 +53,8 @@ struct Neighbour {
 // variables.
 class Relaxation {
  public:
-  // Throws std::overflow_error, as `settle` does.
-  Relaxation(const Problem& problem, Cost ceiling, Cost factor);
+  // Throws std::overflow_error, as `settle` does. With a `draft`, it keeps account of its moves.
+  Relaxation(const Problem& problem, Cost ceiling, Cost factor, const Draft* draft = nullptr);
 
   void sweep(int sweeps, double temperature, const Control& control);
 
@@ -68,6 +73,12 @@ class Relaxation {
   // Each variable in turn takes the value that suits its neighbours so far.
   Assignment decode() const;
 
+  // The steps from the draft to the regions that are not idle. Throws std::overflow_error.
+  Draft draft() const;
+
+  bool is_idle(const Region& region) const {
+    return *std::max_element(table(region), table(region) + region.entries) == 0;
+  }
   const Cost* table(const Region& region) const { return costs_.data() + region.first; }
   std::size_t entries() const { return costs_.size(); }
   Cost bound() const { return std::min((floor + factor - 1) / factor, ceiling); }
@@ -94,6 +105,10 @@ class Relaxation {
   bool agree(Region& region);
 
   Costs costs_;
+  std::optional<Draft> draft_;
+  std::optional<ByScope> names_;
+  Costs flows_;
+  std::vector<std::size_t> forbidden_;  // the entries that were so from the start
   std::unordered_map<std::uint64_t, int> edges_;
   std::set<Scope> triplets_;
   std::map<std::vector<int>, Layout> layouts_;

@@ -72,6 +72,8 @@ bool Relaxation::agree(Region& region) {
       marginal[c] = plus(move, near - (near >> 2));
       own[c] = minus(own[c], marginal[c]);
     }
+    for (std::size_t c = 0; c < size && draft_; ++c)
+      flows_[link.flow + c] = plus(flows_[link.flow + c], marginal[c]);
     const std::uint32_t* starts = link.layout->starts.data();
     for (std::uint32_t step : link.layout->steps) {
       Cost* row = costs_.data() + link.first + step;

@@ -3,6 +3,7 @@
 #include "dfbb/arcs/space.hpp"
 #include "dfbb/assignment/space.hpp"
 #include "dfbb/packing/space.hpp"
+#include "dfbb/recorded_search.hpp"
 #include "dfbb/rows/space.hpp"
 #include "dfbb/search.hpp"
 #include "shared/python.hpp"
@@ -99,11 +100,29 @@ void give_nodes(Search& search, const std::vector<PlainNode>& given) {
   search.give_nodes(nodes);
 }
 
+void bind_recorded_search(nb::module_& m) {
+  using Recorded = RecordedSearch;
+  nb::class_<Recorded>(m, "RecordedSearch")
+      .def(
+          "__init__",
+          [](Recorded* self, const Bound& bound, Control& control, const Draft& draft,
+             std::size_t memory) {
+            new (self) Recorded(bound.problem, bound.make, draft, control, memory);
+          },
+          nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+      .def("advance", &Recorded::advance, Unlocked())
+      .def("take_steps", [](Recorded& search) { return to_bytes(search.take_steps()); })
+      .def_ro("root_bound", &Recorded::bound)
+      .def_prop_ro("nodes", [](const Recorded& search) { return search.budget.nodes; })
+      .def_prop_ro("eliminations", [](const Recorded& s) { return s.budget.eliminations; });
+}
+
 }  // namespace
 
 NB_MODULE(_dfbb, m) {
   nb::module_::import_("costnet.native._base");
   bind_bounds(m);
+  bind_recorded_search(m);
   nb::class_<Search>(m, "Search")
       .def(
           "__init__",

@@ -107,7 +107,7 @@ std::uint64_t Search::advance(double more) {
 
 void Search::work(Worker& worker, double until) {
   if (!worker.space) {
-    worker.space = make_(worker.budget, worker.incumbent);
+    worker.space = make_(worker.budget, worker.incumbent, nullptr);
     worker.diver.emplace(*worker.space, worker.budget, worker.incumbent, hungry_);
   }
   const Budget& budget = worker.budget;

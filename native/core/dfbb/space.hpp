@@ -8,6 +8,7 @@
 #include "dfbb/budget.hpp"
 #include "dfbb/decision.hpp"
 #include "dfbb/incumbent.hpp"
+#include "shared/steps.hpp"
 
 namespace costnet::dfbb {
 
@@ -42,11 +43,17 @@ class Space {
   virtual bool learns() const { return false; }
   // From the root, searches one neighbourhood of the incumbent. False if it has none.
   virtual bool search_nearby(Diver& /*diver*/) { return false; }
+
+  // A space that records writes all that it does, but for these two steps, which it is asked for:
+  // a branch from the present node, and what gives that node its bound, or rules it out.
+  virtual void record_branch(const Decision& /*decision*/) {}
+  virtual void record_bound() {}
 };
 
 // Every space that it makes has the same root, wherever and whenever, so that one may go on from
-// another's open nodes. It is empty if the bound does not suit the problem.
-using MakeSpace = std::function<std::unique_ptr<Space>(Budget&, Incumbent&)>;
+// another's open nodes. It is empty if the bound does not suit the problem. With the names of a
+// certificate's tables it records, or returns null if it cannot.
+using MakeSpace = std::function<std::unique_ptr<Space>(Budget&, Incumbent&, ByScope*)>;
 
 // A space that keeps a copy of its node at each level.
 template <class Node>

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "shared/steps.hpp"
 #include "shared/tables.hpp"
 
 namespace costnet::dfbb {
@@ -19,6 +20,12 @@ class Units {
         if (*cost < upper) step_ = std::gcd(step_, *cost);
     step_ = std::max<Cost>(step_, 1);
     shift_ = kBits - (64 - __builtin_clzll(upper / step_ + 1));
+  }
+
+  // The same change of units in a certificate. False if it would lose some cost.
+  bool record(Steps& steps) const {
+    if (shift_ >= 0) steps.write(Steps::kScale, {step_, Cost{1} << shift_});
+    return shift_ >= 0;
   }
 
   // Of an entry below `upper`.

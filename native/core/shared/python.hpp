@@ -29,6 +29,8 @@ inline Problem borrow_problem(nb::handle flat) {
           nb::cast<Cost>(flat.attr("top"))};
 }
 
+inline nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
+
 template <class T>
 nb::ndarray<nb::numpy, T, nb::ndim<1>> to_numpy(std::vector<T> values) {
   auto* held = new std::vector<T>(std::move(values));

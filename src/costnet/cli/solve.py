@@ -48,6 +48,9 @@ Examples:
 @click.option(
     "--board", type=PATH, metavar="OUT", help="Draw the two-dimensional arrays, as .svg or .png."
 )
+@click.option(
+    "--certificate", type=PATH, metavar="OUT", help="Write a proof that costcheck can check."
+)
 @options.scheduler_option
 @click.option(
     "--subproblems",

@@ -11,7 +11,7 @@ from costnet.backends.pipeline.solve import solve
 from costnet.base.errors import InputError, Span, Stopped
 from costnet.base.files import check_apart, check_output, is_stream, write_whole
 from costnet.base.numerals import json_text
-from costnet.cli.console import Exit, show, warn, write
+from costnet.cli.console import Exit, note, show, warn, write
 from costnet.cli.options import Reading, read_assignment
 from costnet.cli.output import Output, check_ending, output_for
 from costnet.cli.progress import ProgressLine
@@ -53,6 +53,8 @@ class Solving:
             self._output.finish(result)
         if self._board and result._network is not None:
             self._draw(result, self._board)
+        if self._job.certificate is not None:
+            _say_how_to_check(self._job.certificate, file, result._network)
         if result.interrupted:
             return Exit.INTERRUPTED
         return Exit.PROVED if result.complete else Exit.STOPPED
@@ -76,7 +78,11 @@ class Solving:
         self._inputs = network.files
         if self._path:
             self._output = output_for(self._path, network, self._job, start)
-        check_apart({"-o": self._path, "--board": self._board})
+        check_apart(
+            {"-o": self._path, "--board": self._board, "--certificate": self._job.certificate}
+        )
+        if self._job.certificate is not None and start is not None:
+            check_output(self._job.certificate, [start])
         if self._board:
             from costnet.pictures import board, canvas
 
@@ -154,3 +160,23 @@ class Solving:
             else board.board_svg(grids).encode()
         )
         write_whole({path: content}, self._inputs)
+
+
+def _say_how_to_check(path: str, file: str, network: Network | None) -> None:
+    from shlex import quote
+
+    from costnet.compiler.formats.load import split_name
+    from costnet.compiler.passes.lower import lower
+
+    if network is None:
+        warn(f"there is nothing to certify, so {path} was not written")
+        return
+    # Keyword functions, fixed values and very wide tables have to be compiled.
+    is_plain = split_name(file)[1] == "wcsp" and not network.functions
+    if is_plain and lower(network).sizes == network.sizes:
+        note(f"to check it, run `costcheck {quote(file)} {quote(path)}`")
+    else:
+        note(
+            "to check it, compile the same input to PROBLEM.wcsp, "
+            f"and run `costcheck PROBLEM.wcsp {quote(path)}`"
+        )

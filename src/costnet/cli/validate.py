@@ -31,7 +31,10 @@ Examples:
     "--solution",
     type=PATH,
     metavar="FILE",
-    help="Check this assignment. With --engines, also that it is optimal.",
+    help="Check this assignment. With --engines or --certify, also that it is optimal.",
+)
+@click.option(
+    "--certify", is_flag=True, help="Also write a certificate, and have costcheck check it."
 )
 @options.fix_option
 @options.resource_options(60, "each engine")
@@ -42,6 +45,7 @@ def validate(
     engines: str | None,
     expect: str | None,
     solution: str | None,
+    certify: bool,
     fixes: tuple[str, ...],
     time_limit: float,
     memory_limit: int | None,
@@ -76,6 +80,7 @@ def validate(
                 given,
                 watch.cancel,
                 lambda row: setattr(progress, "text", f"{row.engine}: {row.status}"),
+                certify,
             )
     show([json_text(found.to_json())] if as_json else validation_lines(found, given is not None))
     if found.verdict == "failed":

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
+from costnet.backends.compare.certifying import CHECKER
 from costnet.backends.compare.comparison import Comparison, Row
 from costnet.backends.compare.validation import Validation
 from costnet.backends.contract.result import Standing
@@ -79,8 +80,10 @@ def validation_lines(validation: Validation, has_solution: bool) -> Iterator[str
             else f"the optimum is {numbers(validation.costs)}"
         )
         yield f"Confirmed by {', '.join(validation.confirmed_by) or 'a bound'}: {claim}."
-        if len(validation.confirmed_by) < 2:
+        if len(validation.confirmed_by) < 2 and CHECKER not in validation.confirmed_by:
             yield "No second engine has confirmed it."
+    elif validation.status in ("optimal", "infeasible"):
+        yield f"Proved by {', '.join(validation.confirmed_by) or 'a bound'}, but not certified."
     else:
         best = (
             ""

@@ -13,6 +13,7 @@ constexpr Cost kNarrowSteps = 4;
 constexpr Cost kNarrowUnits = 2048;
 constexpr Cost kMostMultiplier = 1 << 16;
 constexpr double kBytesPerMini = 600;
+constexpr double kBytesPerFlow = 24;  // with the steps that are being written, and the last ones
 
 }  // namespace
 
@@ -38,8 +39,9 @@ Cost Scale::up(std::uint64_t units, Cost ceiling) const {
 }
 
 JoinGraph::JoinGraph(const Problem& source, const std::vector<int>& order, const Shape& shape,
-                     Precision precision, Cost most)
+                     Precision precision, Cost most, const Draft* draft)
     : problem(source), ceiling(std::min(most, source.top)), bucket_of(source.variables(), -1) {
+  if (draft) draft_ = *draft;
   for (int v : order) {
     if (problem.sizes[v] == 1) continue;
     bucket_of[v] = buckets.size();
@@ -61,6 +63,8 @@ JoinGraph::JoinGraph(const Problem& source, const std::vector<int>& order, const
       pool_bytes_ += (mini.entries * entry_bytes + 63) / 64 * 64;
       entries += mini.entries;
       largest = std::max(largest, mini.entries);
+      mini.flow = flow_count_;
+      if (draft && mini.link >= 0) flow_count_ += entries_of(linked_scope(mini));
       if (mini.scope.size() > 1) {
         items[mini.scope[1]].push_back({{mini.scope.begin() + 1, mini.scope.end()}, -1, m});
       }
@@ -85,10 +89,20 @@ double JoinGraph::entries_of(const Scope& scope) const {
   return product;
 }
 
-double JoinGraph::bytes() const { return pool_bytes_ + kBytesPerMini * minis.size(); }
+Scope JoinGraph::linked_scope(const MiniBucket& mini) const {
+  const Scope& other = minis[mini.link].scope;
+  Scope shared;
+  std::set_intersection(mini.scope.begin(), mini.scope.end(), other.begin(), other.end(),
+                        std::back_inserter(shared));
+  return shared;
+}
+
+double JoinGraph::bytes() const {
+  return pool_bytes_ + kBytesPerMini * minis.size() + kBytesPerFlow * flow_count_;
+}
 
 void JoinGraph::choose_scale(Precision precision) {
-  Cost step = 0, most = 0, floor = problem.constant;
+  Cost step = draft_ && !draft_->is_exact, most = 0, floor = problem.constant;
   std::unordered_map<const Cost*, std::pair<std::size_t, Cost>> known;  // tables are shared
   for (int f = 0; f < problem.functions(); ++f) {
     const Span<Cost> table = problem.table(f);
@@ -188,6 +202,8 @@ void JoinGraph::link(const Bucket& bucket) {
 
 bool JoinGraph::load(Team& team, const Control& control) {
   pool_ = Buffer<char>(pool_bytes_);
+  flows_ = Buffer<Cost>(flow_count_);
+  std::fill_n(flows_.data(), flow_count_, 0);
   sweeper_ = make_sweeper(*this);
   return sweeper_->load(team, control);
 }

@@ -6,12 +6,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "shared/buffer.hpp"
 #include "shared/control.hpp"
 #include "shared/kernels.hpp"
-#include "shared/problem.hpp"
+#include "shared/steps.hpp"
 #include "shared/team.hpp"
 
 namespace costnet::minibucket {
@@ -30,7 +31,8 @@ struct MiniBucket {
   double splits = 0;  // mini-buckets of split buckets, here and below
   std::vector<int> functions;
   std::vector<int> children;
-  int link = -1;  // the earlier mini-bucket of its bucket with which it is matched
+  int link = -1;         // the earlier mini-bucket of its bucket with which it is matched
+  std::size_t flow = 0;  // where the amounts that it has given to that one begin, among all
 };
 
 struct Bucket {
@@ -68,8 +70,9 @@ struct Scale {
 class JoinGraph {
  public:
   // Lays the graph out. It has no tables until `load`. Totals from `ceiling` up are forbidden.
+  // With a `draft`, it keeps account of its moves.
   JoinGraph(const Problem& problem, const std::vector<int>& order, const Shape& shape,
-            Precision precision, Cost ceiling);
+            Precision precision, Cost ceiling, const Draft* draft = nullptr);
   ~JoinGraph();
 
   // These return false if they were stopped. The graph is then fit only to be thrown away.
@@ -81,6 +84,14 @@ class JoinGraph {
   Cost bound() const { return scale.up(units, ceiling); }
   double bytes() const;
   Scope scope_of(int function) const;
+
+  // Those that go on from the draft to a bound: its own, or one that a search of it has shown. With
+  // no split bucket it needs no tables. Throws std::overflow_error if its moves are too large.
+  Steps steps(Cost claimed) const;
+  bool is_recorded() const { return draft_.has_value(); }
+  Cost* flows(const MiniBucket& mini) const {
+    return is_recorded() ? flows_.data() + mini.flow : nullptr;
+  }
 
   template <class T>
   T* table(const MiniBucket& mini) const {
@@ -113,8 +124,12 @@ class JoinGraph {
   void choose_scale(Precision precision);
   void partition(int bucket, std::vector<Item>& items, const Shape& shape);
   void link(const Bucket& bucket);
+  Scope linked_scope(const MiniBucket& mini) const;
   double entries_of(const Scope& scope) const;
 
+  std::optional<Draft> draft_;
+  std::size_t flow_count_ = 0;
+  Buffer<Cost> flows_;
   std::size_t pool_bytes_ = 0;
   Buffer<char> pool_;
   std::unique_ptr<Sweeper> sweeper_;

@@ -5,6 +5,7 @@
 
 #include "shared/buffer.hpp"
 #include "shared/kernels.hpp"
+#include "shared/problem.hpp"
 #include "shared/widest.hpp"
 
 namespace costnet::minibucket {
@@ -21,7 +22,8 @@ struct End {
 template <class T>
 class alignas(64) Moves {
  public:
-  explicit Moves(std::size_t size) : first(size), second(size), third(size), fourth(size) {}
+  Moves(std::size_t size, bool is_recorded)
+      : first(size), second(size), third(size), fourth(size), is_recorded_(is_recorded) {}
 
   // The whole marginal leaves, for `to` unless that has no table.
   void send(End<T> from, End<T> to) {
@@ -31,20 +33,42 @@ class alignas(64) Moves {
     if (to.table) to.part->add(to.table, first.data());
   }
 
-  // Both take the mean of their marginals.
-  void match(End<T> a, End<T> b) {
+  // Both take the mean of their marginals. What `a` gives is added to `flow`, if it is recorded.
+  void match(End<T> a, End<T> b, Cost* flow) {
+    const std::size_t size = a.part->part_size();
     a.part->min_marginal(a.table, first.data());
     b.part->min_marginal(b.table, second.data());
-    a.part->move(a.table, first.data(), mean(a.part->part_size(), 0));
-    b.part->move(b.table, second.data(), mean(a.part->part_size(), 1));
+    temper(first.data(), size), temper(second.data(), size);
+    a.part->move(a.table, first.data(), mean(size, 0));
+    record_match(flow, size);
+    b.part->move(b.table, second.data(), mean(size, 1));
   }
 
   // A share of the marginal, up to 1, leaves.
   void hand(End<T> from, End<T> to, double share) {
     from.part->min_marginal(from.table, first.data());
+    temper(first.data(), from.part->part_size());
     take_share(first.data(), from.part->part_size(), share);
     from.part->move(from.table, first.data(), nullptr);
     to.part->add(to.table, first.data());
+  }
+
+  // A certificate moves only numbers, and elimination alone spreads what is forbidden. So where it
+  // is recorded, a forbidding marginal gives no more than the largest finite one could.
+  void temper(T* part, std::size_t size) const {
+    if (!is_recorded_) return;
+    on_widest([=] {
+      for (std::size_t i = 0; i < size; ++i) part[i] = std::min<T>(part[i], kTop - 1);
+    });
+  }
+
+  // The marginal `first` has become `third`.
+  void record_match(Cost* flow, std::size_t size) const {
+    if (!is_recorded_) return;
+    const T *before = first.data(), *after = third.data();
+    on_widest([=] {
+      for (std::size_t i = 0; i < size; ++i) flow[i] += Cost(before[i]) - Cost(after[i]);
+    });
   }
 
   // The mean of `first` and `second`, in `third`. One table takes it rounded down and the other
@@ -90,6 +114,9 @@ class alignas(64) Moves {
 
   Buffer<T> first, second, third, fourth;
   Balance gained = 0;  // for the bound
+
+ private:
+  bool is_recorded_;
 };
 
 }  // namespace costnet::minibucket

@@ -15,11 +15,12 @@ class SoftMoves {
 
   void send(End<T> from, End<T> to) { to.table ? hand(from, to, 1) : plain_.send(from, to); }
 
-  void match(End<T> a, End<T> b) {
+  void match(End<T> a, End<T> b, Cost* flow) {
     const std::size_t size = a.part->part_size();
     T *first = plain_.first.data(), *second = plain_.second.data();
     a.part->soft_marginal(a.table, first, reach_, lift_);
     b.part->soft_marginal(b.table, second, reach_, lift_);
+    plain_.temper(first, size), plain_.temper(second, size);
     T* mean = plain_.mean(size, 0);
     // Where the mean has been rounded down, the larger marginal keeps the odd unit.
     on_widest([=] {
@@ -29,6 +30,7 @@ class SoftMoves {
         second[i] = x > y ? y : y - odd;
       }
     });
+    plain_.record_match(flow, size);
     plain_.settle(mean, size, 2);
     replace(a, first, mean, plain_.fourth.data());
     replace(b, second, mean, first);
@@ -38,6 +40,7 @@ class SoftMoves {
     const std::size_t size = from.part->part_size();
     T *marginal = plain_.first.data(), *handed = plain_.second.data(), *kept = plain_.third.data();
     from.part->soft_marginal(from.table, marginal, reach_, lift_);
+    plain_.temper(marginal, size);
     std::copy_n(marginal, size, handed);
     plain_.take_share(handed, size, share);
     on_widest([=] {

@@ -86,7 +86,8 @@ class Sweeps : public JoinGraph::Sweeper {
   End<T> in(int m) const { return end(parts_[m].in, minis_[m].parent); }
 
   void prepare(const Team& team) {
-    while (static_cast<int>(moves_.size()) < team.size()) moves_.emplace_back(graph_.largest);
+    while (static_cast<int>(moves_.size()) < team.size())
+      moves_.emplace_back(graph_.largest, graph_.is_recorded());
   }
 
   template <class Job>
@@ -165,7 +166,8 @@ class Sweeps : public JoinGraph::Sweeper {
   template <class AnyMoves>
   void match(const Bucket& bucket, AnyMoves& moves) const {
     for (int m = bucket.first + 1; m < bucket.last; ++m)
-      moves.match(end(parts_[m].here, m), end(parts_[m].there, minis_[m].link));
+      moves.match(end(parts_[m].here, m), end(parts_[m].there, minis_[m].link),
+                  graph_.flows(minis_[m]));
   }
 
   // The children share out the min-marginals, by the split mini-buckets below each, and the parent

@@ -27,6 +27,7 @@ class Edges {
     const Variable<C>& y = variables_[arc.neighbour];
     int a = variables_[arc.variable].values[0];
     if (is_zero(arc, a)) return true;
+    if (state_.recorder) state_.recorder->fold(*arc.function, {arc.neighbour});
     const C *row = arc.costs + a * arc.stride, *moved = arc.mate->moved, *unary = y.unary;
     C taken = arc.moved[a];
     return state_.set_unary(arc.neighbour, arc.function,
@@ -46,6 +47,7 @@ class Edges {
     for (int b : y) mate.moved[b] -= y.unary[b];
     if (!project(arc)) return false;
     find_least<false>(mate);
+    state_.save(mate);  // a recorder may have written the extension by now
     bool gains = false;
     for (int b : y) {
       if (!both_ways_) least_[b] = std::min(least_[b], y.unary[b]);

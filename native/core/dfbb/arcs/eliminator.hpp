@@ -19,6 +19,7 @@ class Eliminator {
     // Having no neighbours is not enough: an edge to an assigned variable may not be folded yet.
     if (v.edges.empty() && v.hyperedges.empty()) return state_.assign(x, v.support);
     minimise(x);
+    if (state_.recorder) state_.recorder->eliminate(x, neighbours_);
     const Bucket& bucket = take_bucket(x);
     Function<C>*first = bucket.functions[0], *last = bucket.functions[bucket.size - 1];
     if (neighbours_.empty()) return state_.add_constant(message_[0]);

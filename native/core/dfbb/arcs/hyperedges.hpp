@@ -82,6 +82,11 @@ class Hyperedges {
   bool fold(Function<C>& f, std::size_t entries) {
     gather<false>(f, entries);
     state_.detach(f);
+    if (state_.recorder) {
+      std::vector<int> open;
+      for (const Arc<C>* arc : open_) open.push_back(arc->variable);
+      state_.recorder->fold(f, open);
+    }
     if (open_.size() == 2) {
       edges_.add(open_[0]->variable, open_[1]->variable, costs_.data(), &f, nullptr);
       return true;
@@ -129,23 +134,24 @@ class Hyperedges {
     }
   }
 
-  // The marginals become the unary costs.
+  // The marginals become the unary costs. All arcs move first, since each counts on the others.
   bool move_marginals(Function<C>& f) {
-    const C* next = marginals_.data();
+    const C* marginal = marginals_.data();
+    changed_.clear();
     for (Arc<C>* arc : open_) {
       const Variable<C>& v = variables_[arc->variable];
-      const C* marginal = next;
-      next += v.size;
-      if (std::equal(marginal, next, v.begin(), [&](C cost, int a) { return cost == v.unary[a]; }))
+      if (std::equal(v.begin(), v.end(), marginal,
+                     [&](int a, C cost) { return cost == v.unary[a]; })) {
+        marginal += v.size;
         continue;
+      }
+      changed_.emplace_back(arc->variable, marginal);
       state_.save(*arc);
-      auto cost_of = [&](int a) {
-        arc->moved[a] += *marginal - v.unary[a];
-        return *marginal++;
-      };
-      if (!state_.set_unary(arc->variable, &f, cost_of)) return false;
+      for (int a : v) arc->moved[a] += *marginal++ - v.unary[a];
     }
-    return true;
+    return std::all_of(changed_.begin(), changed_.end(), [&](auto change) {
+      return state_.set_unary(change.first, &f, [&](int) { return *change.second++; });
+    });
   }
 
   State<C>& state_;
@@ -157,6 +163,7 @@ class Hyperedges {
   std::vector<C> costs_;
   std::vector<C> taken_;
   std::vector<C> marginals_;  // of each open arc in turn, in the order of its domain
+  std::vector<std::pair<int, const C*>> changed_;  // variables, with their marginals
 };
 
 }  // namespace costnet::dfbb

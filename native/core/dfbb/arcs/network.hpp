@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "shared/problem.hpp"
+#include "shared/steps.hpp"
 
 namespace costnet::dfbb {
 
@@ -48,6 +48,8 @@ struct Function {
   int arity;
   int index;  // among the hyperedges
   bool attached;
+  bool is_watched;  // by a recorder, which calls it by its `name`
+  Name name;
   double weight;         // grows with the conflicts that it took part in
   Function* parents[2];  // of an edge made during search: what it was made from
 

@@ -14,6 +14,7 @@ struct Root {
   const Options& options;
   std::vector<Table> tables;
   std::shared_ptr<BlamePool> blame;
+  ByScope* names;
 
   template <class C>
   bool load(State<C>& state, C forbidden) const {
@@ -33,6 +34,7 @@ class ArcSpace : public Space {
         brancher_(state_, options_),
         neighbourhoods_(state_, incumbent),
         root_upper_(root.upper) {
+    if (root.names) state_.recorder.emplace(*root.names, state_.variables);
     std::vector<Decision> fixed;
     if (options_.greedy > 0) {
       State<C> trial(root.problem.sizes, budget);
@@ -52,6 +54,7 @@ class ArcSpace : public Space {
     if (is_open_ && std::exchange(root_upper_, state_.upper) != state_.upper)
       is_open_ = propagator_->propagate(/*keep_all=*/true);
     if (is_open_) blame_->exchange();
+    if (state_.recorder) state_.recorder->write_moves();  // a restart goes back to here
     return is_open_;
   }
 
@@ -63,6 +66,7 @@ class ArcSpace : public Space {
     const int x = decision.variable;
     state_.upper = incumbent_.upper();
     if (!state_.is_free(x) && state_.variables[x].size > 1) return true;
+    if (state_.recorder) state_.recorder->settle(x);
     if (state_.lower() < state_.upper &&
         state_.restrict(x, [&](int a) { return decision.allows(a); }))
       return true;
@@ -89,6 +93,9 @@ class ArcSpace : public Space {
     return true;
   }
 
+  void record_branch(const Decision& decision) override { state_.recorder->branch(decision); }
+  void record_bound() override { state_.recorder->write_moves(); }
+
  private:
   const Options options_;
   Incumbent& incumbent_;
@@ -105,8 +112,9 @@ class ArcSpace : public Space {
 
 MakeSpace arc_spaces(const Problem& problem, Cost upper, const Options& options,
                      std::shared_ptr<BlamePool> blame) {
-  return [=](Budget& budget, Incumbent& incumbent) {
-    const Root root{problem, upper, options, prepare_tables(problem, budget), blame};
+  return [=](Budget& budget, Incumbent& incumbent, ByScope* names) -> std::unique_ptr<Space> {
+    if (names && (options.dominance || options.greedy)) return nullptr;
+    const Root root{problem, upper, options, prepare_tables(problem, budget, names), blame, names};
     auto make = [&](auto forbidden) -> std::unique_ptr<Space> {
       return std::make_unique<ArcSpace<decltype(forbidden)>>(root, forbidden, budget, incumbent);
     };

@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "dfbb/arcs/network.hpp"
+#include "dfbb/arcs/recorder.hpp"
 #include "dfbb/arcs/space.hpp"
 #include "dfbb/arcs/trail.hpp"
 #include "dfbb/queues.hpp"
@@ -57,6 +57,7 @@ class State {
   Events events;
   std::vector<Function<C>*> raised_by;  // of a raised variable: the one cause, or null
   Function<C>* culprit = nullptr;       // the last function to raise a cost
+  std::optional<Recorder<C>> recorder;
 
   C lower() const { return node_.lower; }
   C gap() const { return upper - node_.lower; }
@@ -107,6 +108,7 @@ class State {
     trail_.save(v.unary, v.full_size);
   }
   void save(Arc<C>& arc) {
+    if (recorder) recorder->watch(*arc.function);
     if (arc.saved == epoch_ || !epoch_) return;
     arc.saved = epoch_;
     trail_.save(arc.moved, variables[arc.variable].full_size);
@@ -188,6 +190,7 @@ class State {
     f.arity = scope.size();
     f.arcs = arena.zeroed<Arc<C>>(f.arity);
     f.weight = weight;
+    if (recorder) f.name = recorder->name_of({scope.begin(), scope.end()});
     for (int i = 0; i < f.arity; ++i) {
       Arc<C>& arc = f.arcs[i];
       Variable<C>& v = variables[scope[i]];
@@ -245,6 +248,7 @@ class State {
 
   // Removes the values that cost `limit` or more, and returns the highest cost left.
   C drop_values(int x, C limit) {
+    if (recorder) recorder->remove(x, limit);
     Variable<C>& v = variables[x];
     C highest = 0;
     int size = v.size;

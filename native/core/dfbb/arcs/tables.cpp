@@ -8,7 +8,8 @@ constexpr std::size_t kMostProjected = 400;
 
 class Preparer {
  public:
-  Preparer(const Problem& problem, Budget& budget) : problem_(problem), budget_(budget) {}
+  Preparer(const Problem& problem, Budget& budget, ByScope* names)
+      : problem_(problem), budget_(budget), names_(names) {}
 
   std::vector<Table> run() {
     tables_ = merged_tables(problem_, make_);
@@ -66,6 +67,9 @@ class Preparer {
     });
     budget_.spend(table.costs->size());
     if (*std::max_element(least.begin(), least.end()) == 0) return nullptr;
+    if (names_)
+      names_->draft.move(names_->of(table.scope), names_->of({x, y}), {x, y},
+                         {least.data(), least.size()});
     Costs& costs = writable(table, make_);
     each_entry(steps, [&](std::size_t entry, std::size_t at) {
       if (costs[entry] < problem_.top) costs[entry] -= least[at];
@@ -75,14 +79,15 @@ class Preparer {
 
   const Problem& problem_;
   Budget& budget_;
+  ByScope* names_;
   std::vector<Table> tables_;
   const MakeCosts make_ = [this](std::size_t size, Cost fill) { return make_costs(size, fill); };
 };
 
 }  // namespace
 
-std::vector<Table> prepare_tables(const Problem& problem, Budget& budget) {
-  return Preparer(problem, budget).run();
+std::vector<Table> prepare_tables(const Problem& problem, Budget& budget, ByScope* names) {
+  return Preparer(problem, budget, names).run();
 }
 
 }  // namespace costnet::dfbb

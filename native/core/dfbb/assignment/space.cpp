@@ -184,8 +184,8 @@ class AssignmentSpace : public CopyingSpace<Node> {
 MakeSpace assignment_spaces(const Problem& problem, Cost upper) {
   auto root = read(problem, upper);
   if (!root) return {};
-  return [root = *std::move(root)](Budget& budget, Incumbent& incumbent) {
-    return std::make_unique<AssignmentSpace>(root, budget, incumbent);
+  return [root = *std::move(root)](Budget& budget, Incumbent& incumbent, ByScope* names) {
+    return names ? nullptr : std::make_unique<AssignmentSpace>(root, budget, incumbent);
   };
 }
 

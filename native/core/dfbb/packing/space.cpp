@@ -28,16 +28,19 @@ struct Node {
 
 class PackingSpace : public CopyingSpace<Node> {
  public:
-  PackingSpace(std::shared_ptr<const Graph> graph, Budget& budget, Incumbent& incumbent)
+  PackingSpace(std::shared_ptr<const Graph> graph, Budget& budget, Incumbent& incumbent,
+               Steps* steps)
       : graph_(std::move(graph)),
         budget_(budget),
         incumbent_(incumbent),
+        steps_(steps),
         chosen_(graph_->items.size()),
         left_(chosen_.size()) {
     budget.claim(chosen_.size() * chosen_.size() * sizeof(Covered) / 8);
     node().open.resize(graph_->words);
     node().cost = graph_->idle_cost;
     for (std::size_t i = 0; i < chosen_.size(); ++i) flip(node().open.data(), i);
+    if (steps_) steps_->write(Steps::kRows);
   }
 
   bool tighten_root() override { return propagate(); }
@@ -46,9 +49,9 @@ class PackingSpace : public CopyingSpace<Node> {
     Node& here = node();
     const int item = graph_->item_of[decision.variable][decision.first];
     flip(here.open.data(), item);
-    // Without its last item, a cover still holds.
-    here.is_covered &=
-        !decision.inside && here.last > here.first && covers_[here.last - 1].item == item;
+    // Without its last item, a cover still holds, but its cliques are no longer at hand to record.
+    here.is_covered &= !steps_ && !decision.inside && here.last > here.first &&
+                       covers_[here.last - 1].item == item;
     here.last -= here.is_covered;
     if (!decision.inside) return true;
     for (std::size_t w = 0; w < graph_->words; ++w) here.open[w] &= ~graph_->conflicts_of(item)[w];
@@ -58,7 +61,7 @@ class PackingSpace : public CopyingSpace<Node> {
   }
 
   bool propagate() override {
-    if (!node().is_covered) cover();
+    if (!node().is_covered) cover([](Cost) {});
     budget_.spend(60);
     return lower() < incumbent_.upper();
   }
@@ -81,10 +84,28 @@ class PackingSpace : public CopyingSpace<Node> {
     return std::nullopt;
   }
 
+  void record_branch(const Decision& decision) override {
+    steps_->write(Steps::kBranch, {decision.variable, decision.first});
+  }
+
+  void record_bound() override {
+    std::vector<Cost> prices, literals;
+    cover([&](Cost share) {
+      literals.clear();
+      for (int item : clique_)
+        literals.insert(literals.end(), {graph_->items[item].variable, graph_->items[item].value});
+      const Cost row = prices.size() / 2;
+      if (clique_.size() > 1) steps_->write(Steps::kRow, {row, 1}, literals);
+      if (clique_.size() > 1) prices.insert(prices.end(), {row, share});
+    });
+    steps_->write(Steps::kPrice, {}, prices);
+  }
+
  private:
   // Items that together cannot beat the incumbent are left out of the list. With only those open,
   // `lower` is no bound on the node, but it is not below the incumbent either.
-  void cover() {
+  template <class OnClique>
+  void cover(OnClique on_clique) {
     Node& here = node();
     const Graph& graph = *graph_;
     const std::size_t words = graph.words;
@@ -115,6 +136,7 @@ class PackingSpace : public CopyingSpace<Node> {
         }
       }
       total += share;
+      on_clique(share);
       for (int item : clique_) {
         if (left_[item] -= share) continue;
         flip(uncovered, item);
@@ -129,6 +151,7 @@ class PackingSpace : public CopyingSpace<Node> {
   const std::shared_ptr<const Graph> graph_;
   Budget& budget_;
   Incumbent& incumbent_;
+  Steps* steps_;
   std::vector<int> chosen_, clique_;
   std::vector<Covered> covers_;
   std::vector<Word> uncovered_, candidates_;
@@ -140,9 +163,10 @@ class PackingSpace : public CopyingSpace<Node> {
 MakeSpace packing_spaces(const Problem& problem, Cost upper) {
   auto found = Graph::of(problem, merged_tables(problem), upper);
   if (!found) return {};
-  return [graph = std::make_shared<const Graph>(std::move(*found))](Budget& budget,
-                                                                    Incumbent& incumbent) {
-    return std::make_unique<PackingSpace>(graph, budget, incumbent);
+  return [graph = std::make_shared<const Graph>(std::move(*found))](
+             Budget& budget, Incumbent& incumbent, ByScope* names) {
+    return std::make_unique<PackingSpace>(graph, budget, incumbent,
+                                          names ? &names->draft : nullptr);
   };
 }
 

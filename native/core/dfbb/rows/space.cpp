@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "dfbb/rows/cuts.hpp"
+#include "dfbb/rows/recorder.hpp"
 
 namespace costnet::dfbb {
 namespace {
@@ -35,11 +36,12 @@ struct Node {
   Multipliers multipliers;
   double temperature = 0;
   Cost bound = 0;
+  Multipliers best;  // if it is recorded: those that give it that bound
 };
 
 class RowSpace : public CopyingSpace<Node> {
  public:
-  RowSpace(std::shared_ptr<const System> system, Budget& budget, Incumbent& incumbent)
+  RowSpace(std::shared_ptr<const System> system, Budget& budget, Incumbent& incumbent, Steps* steps)
       : system_(std::move(system)),
         budget_(budget),
         incumbent_(incumbent),
@@ -48,6 +50,7 @@ class RowSpace : public CopyingSpace<Node> {
         cuts_(*system_, dual_, budget),
         values_(system_->variables()),
         stakes_(system_->variables()) {
+    if (steps) recorder_.emplace(*system_, *steps);
     Node& root = node();
     root.domains = pruner_.whole();
     is_open_ = pruner_.propagate(root.domains);
@@ -96,7 +99,7 @@ class RowSpace : public CopyingSpace<Node> {
 
   // The variable in most doubt, weighed by what the multipliers have staked on it.
   std::optional<Decision> decide() override {
-    const auto& [domains, multipliers, temperature, bound] = node();
+    const auto& [domains, multipliers, temperature, bound, _] = node();
     std::fill(stakes_.begin(), stakes_.end(), temperature);
     for (const auto [row, value] : multipliers) {
       for (const Term& term : row->terms) {
@@ -111,7 +114,18 @@ class RowSpace : public CopyingSpace<Node> {
       if (domains.sizes[x] > 1 && (best < 0 || stakes_[x] > stakes_[best])) best = x;
     if (best >= 0) return Decision{best, likeliest(best), likeliest(best), true};
     round_off();
+    if (recorder_) price_in_full();
     return std::nullopt;
+  }
+
+  void record_branch(const Decision& decision) override {
+    recorder_->branch(decision.variable, decision.first);
+  }
+
+  // Where a domain is empty, the checker has seen that too.
+  void record_bound() override {
+    const std::vector<int>& sizes = node().domains.sizes;
+    if (!std::count(sizes.begin(), sizes.end(), 0)) recorder_->price(node().best);
   }
 
  private:
@@ -131,23 +145,35 @@ class RowSpace : public CopyingSpace<Node> {
     budget_.spend(4 * system_->literals() + 10 * system_->rows.size());
   }
 
+  // With one assignment left, these multipliers give its exact cost.
+  void price_in_full() {
+    auto holds = [&](const Term& term) { return node().domains.left[term.literal]; };
+    node().best.clear();
+    for (const Row& row : system_->rows)
+      if (std::all_of(row.terms.begin(), row.terms.end(), holds))
+        node().best.push_back({&row, row.price});
+  }
+
   // A literal leaves if its cost takes the bound to the limit.
   bool prune(Cost gap) {
     Domains& domains = node().domains;
+    bool prunes = false;
     for (int x = 0; x < system_->variables(); ++x) {
       for (int i = 0; i < domains.sizes[x]; ++i) {
         const int literal = domains.literals[system_->first[x] + i];
-        if (dual_.costs[literal] >= gap) pruner_.remove(domains, literal);
+        if (dual_.costs[literal] >= gap) pruner_.remove(domains, literal), prunes = true;
       }
     }
+    if (prunes && recorder_) recorder_->price(node().multipliers);
     return pruner_.propagate(domains);
   }
 
   Step take_round(const Care& care, Ascent& ascent) {
     budget_.poll();
-    auto& [domains, multipliers, temperature, bound] = node();
+    auto& [domains, multipliers, temperature, bound, best] = node();
     const int round = ascent.rounds++;
     const Cost now = dual_.evaluate(domains, multipliers), gap = limit() - now;
+    if (recorder_ && now > bound) best = multipliers;
     bound = std::max(bound, now);
     if (bound >= limit() || !prune(gap)) return Step::kClosed;
     const double blur = dual_.believe(domains, temperature);
@@ -168,6 +194,7 @@ class RowSpace : public CopyingSpace<Node> {
   Pruner pruner_;
   Dual dual_;
   Cuts cuts_;
+  std::optional<Recorder> recorder_;
   Assignment values_;
   std::vector<double> stakes_;
   std::optional<Ascent> root_ascent_{Ascent{}};
@@ -194,8 +221,10 @@ MakeSpace row_spaces(const Problem& problem, Cost upper, const Extra& extra, boo
   const std::vector<Table> tables = merged_tables(problem);
   if (!forced && !suits(tables, upper, extra)) return {};
   return [system = std::make_shared<const System>(problem, tables, extra, upper)](
-             Budget& budget, Incumbent& incumbent) {
-    return std::make_unique<RowSpace>(system, budget, incumbent);
+             Budget& budget, Incumbent& incumbent, ByScope* names) -> std::unique_ptr<Space> {
+    Steps* steps = names ? &names->draft : nullptr;
+    if (steps && !system->units.record(*steps)) return nullptr;
+    return std::make_unique<RowSpace>(system, budget, incumbent, steps);
   };
 }
 

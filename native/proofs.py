@@ -1,0 +1,70 @@
+"""What a run can certify: the best bound that it has steps for, and how its networks came about."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from threading import Lock
+from typing import NamedTuple
+
+from costnet.base.errors import Refusal
+from costnet.base.records import entity
+from costnet.compiler.network.flat import Flat
+from costnet.native._base import Control, Draft
+from costnet.native.simplify import simplify
+
+MOST_TOTAL = 2**56  # the checker has 61 bits, and moves need room
+MOST_ENTRIES = 2**27  # of one table, which the checker then holds in its default memory
+
+
+def too_large(technique: str) -> Refusal:
+    return Refusal(
+        f"the costs are too large for a certificate of {technique}",
+        notes=["help: make them smaller or coarser, or use `dfbb` with `bound=arcs`"],
+    )
+
+
+class Proof(NamedTuple):
+    bound: int
+    steps: tuple[bytes, ...]  # they leave one case, whose gap is below 0
+
+
+class Proofs:
+    """Any number of threads may offer one."""
+
+    def __init__(self, constant: int) -> None:
+        self.best, self._lock = Proof(constant, ()), Lock()
+
+    def offer(self, proof: Proof) -> None:
+        with self._lock:
+            self.best = max(self.best, proof, key=lambda own: own.bound)
+
+
+@entity
+class Derivation:
+    """A network, and the steps that lead to it from the certificate's problem."""
+
+    flat: Flat
+    proofs: Proofs
+    draft: Draft  # for the steps that go on from here; whoever writes takes a copy
+    steps: tuple[bytes, ...] = ()
+    factor: int = 1  # its costs over the problem's
+
+    @classmethod
+    def of(cls, problem: Flat) -> "Derivation":
+        """Its tables must be in the checker's order."""
+        return cls(problem, Proofs(problem.constant), Draft(len(problem.table_start)))
+
+    def then(self, flat: Flat, draft: Draft, factor: int = 1) -> "Derivation":
+        steps = (*self.steps, draft.take())
+        return replace(self, flat=flat, draft=draft, steps=steps, factor=self.factor * factor)
+
+    def simplified(
+        self, control: Control
+    ) -> tuple["Derivation", Callable[[Sequence[int]], list[int]]]:
+        draft = self.draft.copy()
+        flat, restore = simplify(self.flat, control, False, draft=draft)
+        return self.then(flat, draft), restore
+
+    def claim(self, bound: int, steps: Callable[[], Sequence[bytes]]) -> None:
+        """Call it before anyone hears of the bound. It asks for the steps only if that is news."""
+        if (bound := -(-bound // self.factor)) > self.proofs.best.bound:
+            self.proofs.offer(Proof(bound, (*self.steps, *steps())))

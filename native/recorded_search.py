@@ -1,0 +1,39 @@
+"""Branch and bound that writes its proof: depth first, on one thread, and without dominance."""
+
+from dataclasses import replace
+
+from costnet.native import _dfbb
+from costnet.native._base import Control
+from costnet.native.proofs import Derivation, too_large
+from costnet.native.searches import Branching, Method
+
+
+class RecordedSearch(Branching[_dfbb.RecordedSearch]):
+    def __init__(
+        self, derivation: Derivation, control: Control, method: Method, memory: int
+    ) -> None:
+        method = replace(method, options=replace(method.options, dominance=False))
+        super().__init__(derivation.flat, control, method, 1, memory)
+        self._derivation = derivation
+        self._steps: list[bytes] = []
+
+    def another(self, control: Control, method: Method, memory: int) -> "RecordedSearch":
+        return RecordedSearch(self._derivation, control, method, memory)
+
+    def _plant(self, bound: _dfbb.Bound, memory: int) -> _dfbb.RecordedSearch:
+        return _dfbb.RecordedSearch(bound, self.control, self._derivation.draft, memory)
+
+    def advance(self, threads: int, work: float) -> float:
+        try:
+            spent = super().advance(threads, work)
+        except OverflowError:
+            raise too_large(f"`bound={self.method.bound}`") from None
+        if (tree := self.tree) is not None:
+            self._steps.append(tree.take_steps())
+            self._derivation.claim(tree.root_bound, lambda: self._steps)
+            self.control.raise_bound(tree.root_bound)
+        return spent
+
+    def close(self) -> None:
+        super().close()
+        self._steps = []
