@@ -12,8 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from costnet.compiler.network.flat import Flat
-from costnet.compiler.network.rows import ranks
-from costnet.compiler.passes.segments import Indices, starts
+from costnet.compiler.passes.segments import Indices
 from costnet.native._base import Control, Graph
 from costnet.native.andor import AndOr, Options
 from costnet.native.crew import Member, Statistics
@@ -111,16 +110,12 @@ class Cores(Member):
 
     def _part(self, tables: Indices, constant: int) -> tuple[Flat, Indices]:
         """Those tables as a network, and which variables it has."""
-        flat, arities = self.flat, self._arities[tables]
-        owner, place = ranks(arities)
-        scopes = flat.scopes[flat.scope_start[tables][owner] + place]
-        variables, scopes = np.unique(scopes, return_inverse=True)
+        flat = self.flat.only(tables)
+        variables, scopes = np.unique(flat.scopes, return_inverse=True)
         part = replace(
             flat,
             sizes=flat.sizes[variables],
-            scope_start=starts(arities),
             scopes=scopes.astype(np.int32),
-            table_start=flat.table_start[tables],
             constant=min(constant, flat.top),
         )
         return part, variables.astype(np.int64)

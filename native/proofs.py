@@ -1,5 +1,6 @@
 """What a run can certify: the best bound that it has steps for, and how its networks came about."""
 
+import struct
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from threading import Lock
@@ -13,6 +14,11 @@ from costnet.native.simplify import simplify
 
 MOST_TOTAL = 2**56  # the checker has 61 bits, and moves need room
 MOST_ENTRIES = 2**27  # of one table, which the checker then holds in its default memory
+CLAIM, PART, CLOSE = 0, 7, 12  # the kinds that `core/shared/steps.hpp` leaves to Python
+
+
+def step(kind: int, numbers: Sequence[int]) -> bytes:
+    return struct.pack(f"<BBI{len(numbers)}q", kind, 8, len(numbers), *numbers)
 
 
 def too_large(technique: str) -> Refusal:

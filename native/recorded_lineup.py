@@ -28,12 +28,14 @@ def certify(
 ) -> Member:
     """Runs the crew that `fill` makes, and returns its leader."""
     with closing(Crew(derivation.flat, control)) as crew:
-        fill(_RecordedLineup(derivation.flat, crew, threads, memory, derivation=derivation))
+        fill(RecordedLineup(derivation.flat, crew, threads, memory, derivation=derivation))
         crew.run(threads)
         return crew.leader
 
 
-class _RecordedLineup(Lineup):
+class RecordedLineup(Lineup):
+    """It needs a `derivation`."""
+
     def _searches(
         self, options: searches.Options, choices: Mapping[str, str], share: float
     ) -> None:

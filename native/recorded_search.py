@@ -1,5 +1,6 @@
 """Branch and bound that writes its proof: depth first, on one thread, and without dominance."""
 
+import math
 from dataclasses import replace
 
 from costnet.native import _dfbb
@@ -24,6 +25,8 @@ class RecordedSearch(Branching[_dfbb.RecordedSearch]):
         return _dfbb.RecordedSearch(bound, self.control, self._derivation.draft, memory)
 
     def advance(self, threads: int, work: float) -> float:
+        if self._is_outdated():
+            self.tree, self.upper, self._steps = None, math.inf, []
         try:
             spent = super().advance(threads, work)
         except OverflowError:
@@ -33,6 +36,13 @@ class RecordedSearch(Branching[_dfbb.RecordedSearch]):
             self._derivation.claim(tree.root_bound, lambda: self._steps)
             self.control.raise_bound(tree.root_bound)
         return spent
+
+    def _is_outdated(self) -> bool:
+        """The gap has halved since its root was bounded and its first decisions were made."""
+        if self.tree is None:
+            return False
+        bound = self.tree.root_bound
+        return 2 * (self.control.upper - bound) <= self.upper - bound
 
     def close(self) -> None:
         super().close()

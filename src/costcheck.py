@@ -29,7 +29,8 @@ Array = NDArray[Any]
 Scope = tuple[int, ...]
 
 HEADER = b"costnet certificate 1\n"
-KINDS = "claim scale join move eliminate remove layers rows row price branch close".split()  # noqa: SIM905
+KINDS = ["claim", "scale", "join", "move", "eliminate", "remove", "layers", "part"]
+KINDS += ["rows", "row", "price", "branch", "close"]
 LARGE = 2**61  # no entry is above it, so a sum of three stays within 64 bits
 BYTES_PER_ENTRY = 32  # with the copies that arithmetic makes
 
@@ -240,6 +241,14 @@ class Tables:
         other.restrict(x, ~marks)
         return other
 
+    def part(self, least: int, *names: int) -> "Tables":
+        """Here these tables add up to less than that. In the case that it returns, they do not."""
+        own, other = {name: self.take(name) for name in set(names)}, copy.copy(self)
+        other.domains, other.gap = self.domains.copy(), self.gap - least
+        self.tables, self.gap = {}, least - 1
+        self.put(own)
+        return other
+
     def follow(self, kind: str, numbers: Array) -> "Tables | Rows":
         if self.gap < 0:
             return self
@@ -369,6 +378,7 @@ class Rows:
         self.entries: dict[Scope, int] = {}  # by their literals: joint ones, that a rival can pay
         self.forbidden: set[Scope] = set()  # and the others
         self.against: dict[int, list[Scope]] = defaultdict(list)  # the same, by each literal
+        self.paired: dict[int, set[int]] = defaultdict(set)  # and those of two literals
         self.rows: dict[int, Row] = {}
         for name in list(case.tables):
             scope, costs = case.take(name)
@@ -384,6 +394,7 @@ class Rows:
                     self.forbidden.add(key)
                     for literal in key:
                         self.against[literal].append(key)
+                        self.paired[literal].update(key if len(key) == 2 else ())
         self.remove([i for i, cost in enumerate(self.unary.tolist()) if cost > self.gap])
 
     def literal(self, x: int, place: int) -> int:
@@ -414,7 +425,9 @@ class Rows:
     def row(self, name: int, capacity: int, *pairs: int) -> None:
         key = tuple(sorted({self.literal(*p) for p in zip(pairs[::2], pairs[1::2], strict=True)}))
         require(0 < capacity <= len(pairs), "a number is out of range")
-        if all(map(self.cannot_hold, itertools.combinations(key, capacity + 1))):
+        members, owner = set(key), self.owner
+        is_clique = all(owner[i] == owner[j] for i in key for j in members - self.paired[i])
+        if is_clique or all(map(self.cannot_hold, itertools.combinations(key, capacity + 1))):
             cost = LARGE
         else:
             require(len(key) == capacity + 1 and key in self.entries, "the row need not hold")
@@ -490,9 +503,9 @@ def check(problem: Problem, steps: Iterable[tuple[str, Array]], memory: int) -> 
                 raise Refused("the proof has already ended")
             elif kind == "close":
                 require(cases.pop().gap < 0, "the bound has not been reached")
-            elif kind == "branch":
-                case = cases[-1]
-                cases.insert(-1, case.branch(*numbers.tolist()) if case.gap >= 0 else case)
+            elif kind in ("branch", "part"):
+                require(hasattr(case := cases[-1], kind), "it cannot stand here")
+                cases.insert(-1, getattr(case, kind)(*numbers.tolist()) if case.gap >= 0 else case)
             else:
                 cases[-1] = cases[-1].follow(kind, numbers)
             done, kind = done + 1, ""

@@ -17,5 +17,5 @@ libraries=$("$python" -c 'import sysconfig; print(sysconfig.get_path("purelib"))
 preload="$(g++ -print-file-name="lib$runtime.so") $(g++ -print-file-name=libstdc++.so)"
 setarch -R env LD_PRELOAD="$preload" ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 \
   PYTHONPATH="$PWD/$folder/site:$libraries" "$folder/env/bin/python" -m pytest --capture=sys \
-  tests/native tests/test_fuzz.py tests/backends/test_engines.py \
-  -k 'not (cpsat or maxsat or mip or auto or plans)'
+  tests/native tests/certificates/test_soundness.py tests/test_fuzz.py tests/backends/test_engines.py \
+  -k 'not (cpsat or maxsat or mip or auto or plans or altered)'

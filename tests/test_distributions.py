@@ -60,3 +60,6 @@ def test_an_install_outside_the_checkout_solves_a_model(source, tmp_path):
     (tmp_path / "life.cost").write_text(output(command, "examples", "still_life", **options))
     result = json.loads(output(command, "solve", "life.cost", "-D", "n=5", "--json", **options))
     assert (result["status"], result["cost"]) == ("optimal", 9)
+    output(command, "solve", "life.cost", "-D", "n=5", "--certificate", "proof", **options)
+    output(command, "compile", "life.cost", "-D", "n=5", "-o", "life.wcsp", **options)
+    assert output(environment / "bin/costcheck", "life.wcsp", "proof", **options) == "optimal 9\n"

@@ -14,7 +14,7 @@ import pytest
 from costnet.backends.pipeline.catalogue import NAMES, find_engine
 from costnet.base.limits import LIMITS
 from costnet.cli import costnet
-from support.commands import run
+from support.commands import run, run_checker
 from support.instances import MODELS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -33,9 +33,10 @@ def test_examples_and_links(folder, page):
         elif kind == "cost":
             assert run("info", folder("example.cost", text)).code == 0, text
         elif kind == "console":
-            for step in text.split("$ costnet ")[1:]:
+            for step in re.split(r"(?m)^\$ ", text)[1:]:
                 command, *expected = step.splitlines()
-                ran = run(*shlex.split(command))
+                program, *arguments = shlex.split(command)
+                ran = {"costnet": run, "costcheck": run_checker}[program](*arguments)
                 printed = iter(line.split() for line in (ran.err + ran.out).splitlines())
                 assert all(
                     line.split() in printed for line in expected if line.strip() not in ("", "...")

@@ -28,7 +28,7 @@ def certified_row(network: Network, job: Job, cancel: Event) -> tuple[Row, Resul
         problem, proof = os.path.join(folder, "problem.wcsp"), os.path.join(folder, "certificate")
         own = replace(job, engine="auto", certificate=proof)
         row, result = run_row(network.name, network, own, cancel=cancel)
-        if not os.path.exists(proof):
+        if result is None or not result._certified:
             return Row(
                 row.instance,
                 CHECKER,

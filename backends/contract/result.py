@@ -138,6 +138,7 @@ class Result:
     _assignment: Assignment | None = field(default=None, repr=False)
     _totals: tuple[int | None, int | None] = field(default=(None, None), repr=False)  # cost, bound
     _peak_memory: int = field(default=0, repr=False, compare=False)
+    _certified: bool = field(default=False, repr=False, compare=False)
 
     @property
     def solution(self) -> dict[str, Any] | None:

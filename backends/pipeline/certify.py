@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import struct
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -12,7 +11,7 @@ from costnet.backends.contract.engine import Engine, Monitor, Outcome, Request
 from costnet.backends.drivers.bridge import run_native
 from costnet.backends.pipeline.check import Verdict
 from costnet.backends.pipeline.prepare import Attempt
-from costnet.base.errors import CheckError, Refusal
+from costnet.base.errors import CheckError, InputError, Refusal
 from costnet.base.files import check_output, write_whole
 from costnet.compiler.formats.writing import Tables, as_tables
 from costnet.compiler.network import Network
@@ -21,11 +20,10 @@ from costnet.compiler.network.flat import Flat
 from costnet.compiler.network.functions import Scope
 from costnet.compiler.passes.levels import merge_all
 from costnet.native._base import Control
-from costnet.native.proofs import MOST_TOTAL, Derivation, Proof
+from costnet.native.proofs import CLAIM, CLOSE, MOST_TOTAL, Derivation, Proof, step
 from costnet.native.simplify import complete
 
 HEADER = b"costnet certificate 1\n"
-_CLAIM, _CLOSE = 0, 11
 _QUICKEST = 1  # a higher level of compression saves a tenth, in several times as long
 
 
@@ -47,15 +45,19 @@ class Certifier:
 
         return run_native(root.flat, len(network.domains), monitor, work)
 
-    def write(self, verdict: Verdict) -> None:
-        """It claims what the result does."""
-        attempt = self._attempt
-        if self._root is None:
-            attempt.warnings.append("stopped before the tables were made, so nothing is certified")
-            steps = [_step(_CLAIM, [0, False])]
-        else:
-            steps = self._steps(self._root.flat, self._root.proofs.best, verdict)
-        write_whole({self._path: certificate([*steps, _step(_CLOSE, [])])}, attempt.network.files)
+    def write(self, verdict: Verdict) -> bool:
+        """It claims what the result does. A failure is a warning, so that the result is kept."""
+        attempt, root = self._attempt, self._root
+        if root is None:
+            attempt.warnings.append(f"stopped too soon to certify, so {self._path} was not written")
+            return False
+        content = certificate(self._steps(root.flat, root.proofs.best, verdict))
+        try:
+            write_whole({self._path: content}, attempt.network.files)
+        except InputError as error:
+            attempt.warnings.append(f"{self._path}: {error.message}")
+            return False
+        return True
 
     def _steps(self, flat: Flat, proof: Proof, verdict: Verdict) -> list[bytes]:
         levels = self._attempt.ledger.ranking.objective.split(verdict.lower)
@@ -65,7 +67,7 @@ class Certifier:
         claim = [bound - flat.constant, verdict.best is not None]
         if verdict.best is not None:
             claim += complete(flat, verdict.best[1])
-        return [_step(_CLAIM, claim), *proof.steps]
+        return [step(CLAIM, claim), *proof.steps, step(CLOSE, [])]
 
 
 def problem_of(tables: Tables) -> Flat:
@@ -95,7 +97,3 @@ def certificate(steps: Sequence[bytes]) -> bytes:
     with gzip.GzipFile("", "wb", _QUICKEST, content, mtime=0) as stream:
         stream.writelines(steps)
     return content.getvalue()
-
-
-def _step(kind: int, numbers: Sequence[int]) -> bytes:
-    return struct.pack(f"<BBI{len(numbers)}q", kind, 8, len(numbers), *numbers)

@@ -32,6 +32,8 @@ def solve(
             engine = replace(engine, solve=certifier.solve)
         outcome = run(attempt, engine, request, News(attempt, listener).tell)
         verdict = check(attempt, outcome)
-        if certifier:
-            certifier.write(verdict)
-        return report(attempt, outcome, verdict)
+        if certifier is None:
+            return report(attempt, outcome, verdict)
+        is_written = certifier.write(verdict)
+        result = report(attempt, outcome, verdict)
+        return replace(result, complete=result.complete and is_written, _certified=is_written)

@@ -16,7 +16,7 @@ from costnet.backends.portfolio.decision import (
     decide,
     proof,
 )
-from costnet.backends.portfolio.parts import solve_parts
+from costnet.backends.portfolio.parts import owners_of, solve_parts
 from costnet.backends.portfolio.race import Race
 from costnet.backends.portfolio.watch import Watch
 from costnet.base.errors import Refusal
@@ -42,8 +42,8 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
 
 
 def _certify(derivation: Derivation, request: Request, control: Control) -> Outcome:
-    """One crew of all that writes steps, or `be` for a plan."""
-    from costnet.native import recorded_lineup
+    """A crew of all that writes steps, for each independent part; or `be` for a plan."""
+    from costnet.native import recorded_lineup, recorded_parts
 
     if request.plan is not None:
         from costnet.backends.engines import be
@@ -56,6 +56,10 @@ def _certify(derivation: Derivation, request: Request, control: Control) -> Outc
         request = replace(request, settings=default_settings(be.ENGINE))
         return replace(be.certify(derivation, request, control), engine="be")
     sizes = request.threads, request.memory
+    smaller, restore = derivation.simplified(control)
+    if owners := owners_of(smaller.flat):
+        leader = recorded_parts.certify(smaller, restore, owners, control, *sizes)
+        return Outcome(statistics={"parts": len(set(owners))}, engine=leader.engine)
     leader = recorded_lineup.certify(derivation, control, *sizes, lambda it: it.everything())
     return Outcome(statistics=leader.statistics, engine=leader.engine)
 

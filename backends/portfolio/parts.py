@@ -25,15 +25,19 @@ class Part:
     network: Network
 
 
-def split(flat: Flat) -> list[Part]:
-    """Two parts or more, or none."""
+def owners_of(flat: Flat) -> list[int]:
+    """A number for the part of each variable, if there are two large parts or more."""
     owners = Graph(flat).components([])
     counts = np.bincount(owners, minlength=1)
     least = max(thresholds.LEAST_PART, len(owners) // thresholds.MOST_PARTS)
     large = np.flatnonzero(counts >= least).tolist()
-    if len(large) < 2:
+    return np.where(np.isin(owners, large), owners, -1).tolist() if len(large) > 1 else []
+
+
+def split(flat: Flat) -> list[Part]:
+    """Two parts or more, or none."""
+    if not (owners := owners_of(flat)):
         return []
-    owners = np.where(np.isin(owners, large), owners, -1).tolist()
     groups: dict[int, list[int]] = {}
     places = []
     for v, owner in enumerate(owners):

@@ -1,6 +1,7 @@
 """A network as small dense tables in flat arrays: what the native engines read."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from math import prod
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from costnet.base.records import entity
 from costnet.compiler.network.costs import Costs
 from costnet.compiler.network.functions import Scope
+from costnet.compiler.network.rows import ranks
 
 
 class Rows(NamedTuple):
@@ -89,6 +91,17 @@ class Flat:
         """The median of the entries that cost something and forbid nothing."""
         costs = self.costs[(self.costs > 0) & (self.costs < self.top)]
         return float(np.median(costs)) if len(costs) else 1
+
+    def only(self, tables: NDArray[np.intp]) -> "Flat":
+        """With the same variables and constant, but no other tables."""
+        arities = np.diff(self.scope_start)[tables]
+        owner, place = ranks(arities)
+        return replace(
+            self,
+            scope_start=np.append(0, np.cumsum(arities)),
+            scopes=self.scopes[self.scope_start[tables][owner] + place],
+            table_start=self.table_start[tables],
+        )
 
     def tables(self) -> Iterator[tuple[Scope, Costs]]:
         sizes, scopes, ends = self.sizes.tolist(), self.scopes.tolist(), self.scope_start.tolist()

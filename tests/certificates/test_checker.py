@@ -6,10 +6,10 @@ import lzma
 import random
 import shutil
 import struct
-import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import costcheck
@@ -17,7 +17,7 @@ import costnet
 from costnet.backends.pipeline.certify import certificate
 from costnet.compiler.evaluation.evaluate import total_cost
 from support.certificates import CHECKER_MEMORY, checked
-from support.commands import run
+from support.commands import run, run_checker
 from support.instances import MODELS
 from support.networks import assignments
 
@@ -41,7 +41,7 @@ def verdict(*steps, text=SMALL):
 
 
 def refusal(*steps):
-    arrays = [(kind, costcheck.np.array(numbers, "int64")) for kind, numbers in steps]
+    arrays = [(kind, np.array(numbers, "int64")) for kind, numbers in steps]
     with pytest.raises(costcheck.Refused) as caught:
         costcheck.check(costcheck.Problem(SMALL, CHECKER_MEMORY), arrays, CHECKER_MEMORY)
     return str(caught.value)
@@ -56,6 +56,7 @@ def refusal(*steps):
         [("remove", [0, 0, 0]), ("remove", [1, 1, 1]), ("join", [2])],
         [("layers", [2, 0, 1])],
         [ROWS],
+        [("part", [1, 0, 1, 2]), ("layers", [0, 1, 2]), CLOSE],
         [("branch", [0, 0]), ("join", [0]), CLOSE, ("scale", [1, 7]), ("join", [1, 2])],
     ],
 )
@@ -88,6 +89,9 @@ def test_proofs_written_by_the_manual(steps):
         ([("remove", [4, 0, 0])], "does not rule those values out"),
         ([("layers", [0, 1, 2])], "leaves a way through"),
         ([("layers", [0, 1, 1])], "each variable once"),
+        ([("part", [2, 0, 1, 2]), ("layers", [0, 1, 2])], "leaves a way through"),
+        ([("part", [1, 0, 1, 2]), ROWS, CLOSE, ("layers", [0, 1, 2])], "leaves a way through"),
+        ([ROWS, ("part", [0])], "it cannot stand here"),
         ([PAIR], "it cannot stand here"),
         ([ROWS, ("join", [0])], "it cannot stand here"),
         ([ROWS, ("row", [0, 1, 0, 1, 2, 1])], "need not hold"),
@@ -199,16 +203,15 @@ def test_a_damaged_file_is_refused(folder, life):
 
 
 def alone(*arguments):
-    shutil.copy(SOURCE, "copied.py")
-    return subprocess.run([sys.executable, "copied.py", *arguments], capture_output=True, text=True)
+    return run_checker(*arguments, program=[shutil.copy(SOURCE, "copied.py")])
 
 
 def test_it_runs_when_copied_out(folder, life):
     ran = alone(folder("life.wcsp.xz", lzma.compress(Path("life.wcsp").read_bytes())), "life.cert")
-    assert (ran.returncode, ran.stdout, ran.stderr) == (0, "optimal 9\n", "")
+    assert (ran.code, ran.out, ran.err) == (0, "optimal 9\n", "")
     ran = alone("life.wcsp", "missing")
-    assert (ran.returncode, ran.stdout) == (1, "")
-    assert ran.stderr == "error: missing: No such file or directory\n"
+    assert (ran.code, ran.out) == (1, "")
+    assert ran.err == "error: missing: No such file or directory\n"
 
 
 def step(kind, *numbers):
@@ -228,9 +231,9 @@ def step(kind, *numbers):
 def test_an_oversized_certificate_is_refused_within_its_memory(folder, life, steps):
     folder("large.cert", certificate([step("claim", 9, 0), steps]))
     ran = alone("life.wcsp", "large.cert", "--memory", "300")
-    assert ran.returncode == 1
-    assert ran.stderr.endswith("it needs more memory than --memory allows\n")
-    assert ran.stderr.count("\n") == 1
+    assert ran.code == 1
+    assert ran.err.endswith("it needs more memory than --memory allows\n")
+    assert ran.err.count("\n") == 1
 
 
 def test_it_is_short_and_stands_alone():

@@ -90,6 +90,15 @@ def test_a_stopped_run_certifies_its_bound(folder, engine, n, enough):
     assert check() == f"bound {result.bound}, best solution {result.cost}"
 
 
+def test_independent_parts(folder):
+    text = "var x[1..3, 1..24]: bool\nminimize sum((i * j * k % 7 - 3) * (x[k, i] == x[k, j]) "
+    text += "for k in 1..3, i in 1..24, j in i+1..min(i + 5, 24))"
+    ran = solved(folder("m.cost", text))
+    assert ran.json["statistics"] == {"parts": 3}
+    assert ran.json["cost"] == run("solve", "m.cost", "--engine", "be", "--json").json["cost"]
+    assert check().startswith("optimal ")
+
+
 def test_a_start_that_is_optimal_already(folder):
     assert run("solve", LIFE, "-D", "n=6", "-o", "best.json").code == 0
     solved(LIFE, "-D", "n=6", options=("--start", "best.json"))
@@ -140,20 +149,37 @@ def test_validate_reports_the_checker_beside_the_engines():
     assert "a certificate of" in ran.out
 
 
-def test_validate_catches_a_bound_that_is_too_high(folder, monkeypatch):
-    """The planted fault is a search that asks for too little, and then claims all it was asked."""
+@pytest.fixture
+def hasty(monkeypatch):
+    """A planted fault: `andor` takes the first solution that it hears of for its bound."""
     raise_bound = andor.AndOr._raise_bound
-    monkeypatch.setattr(andor.AndOr, "_search", lambda *_, **__: pytest.fail("it has a proof"))
-    monkeypatch.setattr(
-        andor.AndOr,
-        "_raise_bound",
-        lambda self, graph, _: raise_bound(self, graph, self.control.upper),
-    )
+
+    def faulty(self, graph, bound):
+        has_solution = self.control.upper < self.smaller.flat.top
+        raise_bound(self, graph, self.control.upper if has_solution else bound)
+
+    monkeypatch.setattr(andor.AndOr, "_raise_bound", faulty)
+
+
+def test_a_wrong_optimum_is_refused(folder, hasty):
     network = costnet.load(LIFE, n=6)
     result = costnet.solve(network, "andor", start={"alive": [[0] * 6] * 6}, certificate="proof")
-    assert (result.status, result.cost) == ("optimal", 36)
-    with pytest.raises(costcheck.Refused, match="step"):
+    assert result.status == "optimal"
+    assert result.cost > 18
+    with pytest.raises(costcheck.Refused, match=r"step \d+ \(\w+\) fails"):
         check(folder("p.wcsp", export(network, "p.wcsp").files["p.wcsp"]))
+
+
+def test_validate_fails_on_a_wrong_optimum(hasty):
+    found = costnet.validate(costnet.load(LIFE, n=22), ["andor"], certify=True, threads=1)
+    assert (found.verdict, found.confirmed_by) == ("failed", ("andor",))
+    assert found.problems[0].startswith("costcheck failed its check: step ")
+
+
+def test_a_certificate_that_cannot_be_written_does_not_cost_the_result():
+    ran = run("solve", LIFE, "-D", "n=5", "--certificate", "/dev/full", "--json")
+    assert (ran.code, ran.json["cost"], ran.json["complete"]) == (3, 9, False)
+    assert ran.err == "warning: /dev/full: cannot write the file: no space left on device\n"
 
 
 @pytest.mark.slow

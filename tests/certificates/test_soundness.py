@@ -1,5 +1,6 @@
 """The checker accepts what the techniques prove, and nothing that brute force refutes."""
 
+import copy
 import random
 from collections import Counter
 from dataclasses import replace
@@ -77,12 +78,12 @@ def holds(case, values, root):
 
 
 def copy_of(case):
-    own = costcheck.copy.copy(case)
+    own = copy.copy(case)
     own.domains, own.tables = case.domains.copy(), case.tables.copy()
     return own
 
 
-@pytest.mark.parametrize("name", ["mini-buckets", "arcs", "cliques", "rows", "clusters"])
+@pytest.mark.parametrize("name", ["mini-buckets", "arcs", "cliques", "rows", "clusters", "parts"])
 def test_no_step_loses_a_rival(name):
     """The invariant itself, which a flaw breaks long before it lets a whole forgery through."""
     followed = 0
@@ -105,12 +106,13 @@ def test_no_step_loses_a_rival(name):
                 try:
                     if kind == "close":
                         cases.pop()
-                    elif kind == "branch":
-                        cases.insert(-1, (case.branch(*numbers) if case.gap >= 0 else case, root))
+                    elif kind in ("branch", "part"):
+                        other = getattr(case, kind)(*numbers) if case.gap >= 0 else case
+                        cases.insert(-1, (other, root))
                     else:
                         root = root or (copy_of(case) if kind == "rows" else None)
                         cases[-1] = case.follow(kind, np.array(numbers, np.int64)), root
-                except (costcheck.Refused, LookupError, TypeError, ValueError):
+                except (costcheck.Refused, AttributeError, LookupError, TypeError, ValueError):
                     break
                 assert any(holds(case, rival, root) for case, root in cases), (seed, kind, numbers)
                 followed += 1

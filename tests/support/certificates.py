@@ -21,8 +21,8 @@ from costnet.compiler.formats import wcsp
 from costnet.compiler.formats.writing import as_tables
 from costnet.compiler.network.costs import FORBIDDEN
 from costnet.compiler.network.functions import Table
-from costnet.native import andor, be
-from costnet.native._base import Control
+from costnet.native import andor, be, recorded_parts
+from costnet.native._base import Control, Graph
 from costnet.native.andor_member import AndOrMember
 from costnet.native.ceilings import Ceilings
 from costnet.native.clusters import Clusters
@@ -111,6 +111,13 @@ def clusters(root, control, seed):
         run(heir)
 
 
+def parts(root, control, seed):
+    smaller, restore = root.simplified(control) if seed % 4 == 1 else (root, list)
+    if len(smaller.flat.scopes):
+        owners = Graph(smaller.flat).components([])
+        recorded_parts.certify(smaller, restore, owners, control, 1, 16 * MEMORY)
+
+
 def ceilings(root, control, seed):
     run(Ceilings(RecordedSearch(root, control, Method("arcs"), MEMORY), MEMORY))
 
@@ -121,8 +128,9 @@ TECHNIQUES = {
     **{bound: search(bound) for bound in ("arcs", "cliques", "rows")},
     "clusters": clusters,
     "ceilings": ceilings,
+    "parts": parts,
 }
-HELPERS = ("clusters", "ceilings")  # they need not end in a proof
+HELPERS = ("clusters", "ceilings", "parts")  # they need not end in a proof
 
 
 class AllProofs(Proofs):
@@ -138,7 +146,17 @@ class AllProofs(Proofs):
 def random_problem(seed, name):
     maker = Maker(seed)
     maker.most = min(maker.most, 2**45)
-    flat = maker.flat("packing" if name == "cliques" else maker.rng.choice(SHAPES))
+    flat = maker.flat(
+        "packing"
+        if name == "cliques"
+        else "clauses"
+        if name == "parts" and seed % 2
+        else maker.rng.choice(SHAPES)
+    )
+    if name == "parts":  # of two halves, with no table across them
+        half = len(flat.sizes) // 2
+        inside = [f for f, (s, _) in enumerate(flat.tables()) if max(s) < half or min(s) >= half]
+        flat = flat.only(np.array(inside, int))
     return problem_of(as_tables(network_of(flat), DEFAULT_LIMITS))
 
 

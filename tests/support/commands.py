@@ -30,6 +30,12 @@ def run(*arguments):
     return Ran(code, out.getvalue(), err.getvalue())
 
 
+def run_checker(*arguments, program=("-m", "costcheck")):
+    command = [sys.executable, *program, *map(str, arguments)]
+    ran = subprocess.run(command, capture_output=True, text=True)
+    return Ran(ran.returncode, ran.stdout, ran.stderr)
+
+
 def start(*arguments):
     command = [sys.executable, "-m", "costnet", *map(str, arguments)]
     pipe = subprocess.PIPE

@@ -101,6 +101,7 @@ NB_MODULE(_base, m) {
              new (self) Draft{{}, std::vector<Name>(functions), functions};
              std::iota(self->names.begin(), self->names.end(), 0);
            })
+      .def_rw("names", &Draft::names)
       .def("copy", [](const Draft& draft) { return draft; })
       .def("take", [](Draft& draft) { return to_bytes(std::exchange(draft.bytes, {})); });
 

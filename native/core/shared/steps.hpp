@@ -26,7 +26,7 @@ class Steps {
     kEliminate,
     kRemove,
     kLayers,
-    kRows,
+    kRows = 8,
     kRow,
     kPrice,
     kBranch,

@@ -78,7 +78,8 @@ def _word(value: object) -> object:
 def engines() -> None:
     """List the engines, what each can do, and its settings for `--set`."""
     for engine in map(find_engine, NAMES):
-        flags = " ".join(f"--{feature.replace('_', '-')}" for feature in sorted(engine.features))
+        features = sorted([*engine.features, *["certificate"] * bool(engine.certify)])
+        flags = " ".join(f"--{feature.replace('_', '-')}" for feature in features)
         rows = [
             (
                 f"{name}={_word(own.default)}",

@@ -53,14 +53,15 @@ class Solving:
             self._output.finish(result)
         if self._board and result._network is not None:
             self._draw(result, self._board)
-        if self._job.certificate is not None:
+        if self._job.certificate and result._certified and result._network:
             _say_how_to_check(self._job.certificate, file, result._network)
         if result.interrupted:
             return Exit.INTERRUPTED
         return Exit.PROVED if result.complete else Exit.STOPPED
 
     def _unread(self) -> Result:
-        warnings = ("stopped while the input was being read",)
+        unwritten = f", so {self._job.certificate} was not written" * bool(self._job.certificate)
+        warnings = (f"stopped while the input was being read{unwritten}",)
         watch = self._watch
         return Result(
             "unknown",
@@ -162,15 +163,12 @@ class Solving:
         write_whole({path: content}, self._inputs)
 
 
-def _say_how_to_check(path: str, file: str, network: Network | None) -> None:
+def _say_how_to_check(path: str, file: str, network: Network) -> None:
     from shlex import quote
 
     from costnet.compiler.formats.load import split_name
     from costnet.compiler.passes.lower import lower
 
-    if network is None:
-        warn(f"there is nothing to certify, so {path} was not written")
-        return
     # Keyword functions, fixed values and very wide tables have to be compiled.
     is_plain = split_name(file)[1] == "wcsp" and not network.functions
     if is_plain and lower(network).sizes == network.sizes:
