@@ -15,12 +15,15 @@ import gzip
 import itertools
 import lzma
 import math
+import os
 import struct
 import sys
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any, NamedTuple
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each would reserve a part of --memory, and do nothing
 
 import numpy as np
 from numpy.typing import NDArray

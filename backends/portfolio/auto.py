@@ -55,7 +55,7 @@ def _certify(derivation: Derivation, request: Request, control: Control) -> Outc
             )
         request = replace(request, settings=default_settings(be.ENGINE))
         return replace(be.certify(derivation, request, control), engine="be")
-    sizes = request.threads, request.memory
+    sizes = request.threads, int(request.memory * thresholds.CREW_MEMORY)
     smaller, restore = derivation.simplified(control)
     if owners := owners_of(smaller.flat):
         leader = recorded_parts.certify(smaller, restore, owners, control, *sizes)

@@ -8,6 +8,7 @@ import pytest
 
 import costcheck
 import costnet
+from costnet.backends.pipeline import certify
 from costnet.compiler.formats.export import export
 from costnet.native import andor
 from support.commands import pigeons, run
@@ -149,19 +150,14 @@ def test_validate_reports_the_checker_beside_the_engines():
     assert "a certificate of" in ran.out
 
 
-@pytest.fixture
-def hasty(monkeypatch):
-    """A planted fault: `andor` takes the first solution that it hears of for its bound."""
+def test_a_wrong_optimum_is_refused(folder, monkeypatch):
+    """The planted fault: `andor` takes the best solution that it has heard of for its bound."""
     raise_bound = andor.AndOr._raise_bound
-
-    def faulty(self, graph, bound):
-        has_solution = self.control.upper < self.smaller.flat.top
-        raise_bound(self, graph, self.control.upper if has_solution else bound)
-
-    monkeypatch.setattr(andor.AndOr, "_raise_bound", faulty)
-
-
-def test_a_wrong_optimum_is_refused(folder, hasty):
+    monkeypatch.setattr(
+        andor.AndOr,
+        "_raise_bound",
+        lambda self, graph, _: raise_bound(self, graph, self.control.upper),
+    )
     network = costnet.load(LIFE, n=6)
     result = costnet.solve(network, "andor", start={"alive": [[0] * 6] * 6}, certificate="proof")
     assert result.status == "optimal"
@@ -170,10 +166,20 @@ def test_a_wrong_optimum_is_refused(folder, hasty):
         check(folder("p.wcsp", export(network, "p.wcsp").files["p.wcsp"]))
 
 
-def test_validate_fails_on_a_wrong_optimum(hasty):
-    found = costnet.validate(costnet.load(LIFE, n=22), ["andor"], certify=True, threads=1)
-    assert (found.verdict, found.confirmed_by) == ("failed", ("andor",))
-    assert found.problems[0].startswith("costcheck failed its check: step ")
+def test_validate_fails_on_a_wrong_optimum(folder, monkeypatch):
+    """The planted fault: the engines lose the first value of x, and with it the optimum."""
+    problem_of = certify.problem_of
+
+    def faulty(tables):
+        flat = problem_of(tables)
+        flat.costs[0] = flat.top
+        return flat
+
+    monkeypatch.setattr(certify, "problem_of", faulty)
+    model = folder("m.cost", "var x: 0..2\nvar y: 0..2\nminimize 2 * x + (x == y) + y")
+    ran = run("validate", model, "--engines", "cpsat", "--certify")
+    assert ran.code == 1
+    assert "FAILED: costcheck failed its check: step " in ran.out
 
 
 def test_a_certificate_that_cannot_be_written_does_not_cost_the_result():

@@ -11,7 +11,7 @@ import pytest
 import costcheck
 from costnet.base.errors import Refusal
 from support import certificates as c
-from support.flats import totals
+from support.flats import Maker, totals
 
 
 @pytest.mark.parametrize("name", c.TECHNIQUES)
@@ -56,6 +56,21 @@ def test_a_technique_that_overcharges_the_optimum_is_caught(name):
         assert not c.checked(costcheck.Problem(c.text_of(flat), c.CHECKER_MEMORY), steps)
         caught += 1
     assert caught > 10
+
+
+def test_layers_find_an_assignment_exactly_when_one_is_within_the_gap():
+    branching = 0
+    for seed in range(200):
+        flat, rng = Maker(seed, most=9).flat("general"), random.Random(seed)
+        flat = flat.only(np.flatnonzero([rng.random() < 0.6 for _ in flat.table_start]))
+        problem, optimum = costcheck.Problem(c.text_of(flat), c.CHECKER_MEMORY), totals(flat).min()
+        order = rng.sample(range(len(flat.sizes)), len(flat.sizes))
+        for bound in (optimum, optimum + 1)[: 1 + (optimum < flat.top)]:
+            case = costcheck.Tables(problem, int(bound) - 1 - problem.constant, c.CHECKER_MEMORY)
+            layers = costcheck.Layers(case, order) if case.gap >= 0 else None
+            assert bool(layers and layers.finds_any()) == (bound > optimum), seed
+        branching += bool(layers) and max(map(len, layers.children.values())) > 1
+    assert branching > 50
 
 
 def holds(case, values, root):
