@@ -27,14 +27,17 @@ class RecordedSearch(Branching[_dfbb.RecordedSearch]):
     def advance(self, threads: int, work: float) -> float:
         if self._is_outdated():
             self.tree, self.upper, self._steps = None, math.inf, []
+        return super().advance(threads, work)
+
+    def _grow(self, tree: _dfbb.RecordedSearch, work: float) -> float:
+        """A proof that outgrows its memory is no refusal: the run ends with the bound so far."""
         try:
-            spent = super().advance(threads, work)
+            spent = tree.advance(work)
         except OverflowError:
             raise too_large(f"`bound={self.method.bound}`") from None
-        if (tree := self.tree) is not None:
-            self._steps.append(tree.take_steps())
-            self._derivation.claim(tree.root_bound, lambda: self._steps)
-            self.control.raise_bound(tree.root_bound)
+        self._steps.append(tree.take_steps())
+        self._derivation.claim(tree.root_bound, lambda: self._steps)
+        self.control.raise_bound(tree.root_bound)
         return spent
 
     def _is_outdated(self) -> bool:

@@ -104,6 +104,9 @@ class Branching(Member, Generic[_Tree]):
     def _plant(self, bound: _dfbb.Bound, memory: int) -> _Tree:
         raise NotImplementedError
 
+    def _grow(self, tree: _Tree, work: float) -> float:
+        raise NotImplementedError
+
     def share(self, upper: int, least_gap: float) -> float:
         waits = self.tree is None and self.control.upper > 0.9 * self.upper
         if waits and not self._lock.locked():
@@ -129,13 +132,7 @@ class Branching(Member, Generic[_Tree]):
         if self.tree is None:
             return reading
         unit = _WORK_PER_UNIT[self.method.bound]
-        try:
-            return reading + unit * self.tree.advance(work / unit)
-        except MemoryError:
-            raise Refusal(
-                f"`dfbb` needs more than the {self._memory / 2**20:,.1f} MB that it was given",
-                notes=("help: raise `--memory-limit`",),
-            ) from None
+        return reading + unit * self._grow(self.tree, work / unit)
 
     def begin(self, upper: int) -> float:
         flat, method, before, self.upper = self.flat, self.method, self.upper, upper
@@ -167,3 +164,12 @@ class Search(Branching[_dfbb.Search]):
 
     def _plant(self, bound: _dfbb.Bound, memory: int) -> _dfbb.Search:
         return _dfbb.Search(bound, self.control, self.method.options.best_first, memory, self.seats)
+
+    def _grow(self, tree: _dfbb.Search, work: float) -> float:
+        try:
+            return tree.advance(work)
+        except MemoryError:
+            raise Refusal(
+                f"`dfbb` needs more than the {self._memory / 2**20:,.1f} MB that it was given",
+                notes=("help: raise `--memory-limit`",),
+            ) from None

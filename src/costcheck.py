@@ -261,9 +261,8 @@ class Tables:
             case "move":
                 self.move(numbers)
             case "layers":
-                require(
-                    not Layers(self, numbers.tolist()).finds_any(), "the gap leaves a way through"
-                )
+                layers = Layers(self, numbers.tolist())
+                require(not layers.finds_any(), "the gap leaves a way through")
                 self.gap = -1
             case "rows":
                 return Rows(self)
@@ -297,10 +296,9 @@ class Layers:
             if (table := case.take(name, None)).scope and table.costs.any():
                 self.own[min(table.scope, key=place.__getitem__)].append(table)
         for x in (x for x in order if self.own[x] or self.children[x]):
-            scopes = [t.scope for t in self.own[x]] + [
-                (*self.context[c],) for c in self.children[x]
-            ]
-            self.context[x] = sorted(set().union(*scopes) - {x}, key=place.__getitem__)
+            read = {y for table in self.own[x] for y in table.scope}
+            read.update(y for child in self.children[x] for y in self.context[child])
+            self.context[x] = sorted(read - {x}, key=place.__getitem__)
             parent = self.context[x][0] if self.context[x] else self.ROOT
             self.children[parent].append(x)
             weight[parent] += weight[x]
@@ -362,7 +360,7 @@ class Layers:
 
 
 class Row(NamedTuple):
-    """More than `capacity` of its literals hold in no rival, or else one more, at a cost."""
+    """At most `capacity` of its literals hold in a rival, or else one more, at this cost."""
 
     literals: Array
     capacity: int
@@ -380,15 +378,14 @@ class Rows:
         self.unary = np.zeros(len(self.owner), np.int64)
         self.entries: dict[Scope, int] = {}  # by their literals: joint ones, that a rival can pay
         self.forbidden: set[Scope] = set()  # and the others
-        self.against: dict[int, list[Scope]] = defaultdict(list)  # the same, by each literal
-        self.paired: dict[int, set[int]] = defaultdict(set)  # and those of two literals
+        self.against: dict[int, list[Scope]] = defaultdict(list)  # those, by each literal
+        self.paired: dict[int, set[int]] = defaultdict(set)  # its partners in those of two
         self.rows: dict[int, Row] = {}
         for name in list(case.tables):
             scope, costs = case.take(name)
             literals = np.argwhere(costs) + np.array([self.first[x] for x in scope], int)
-            for key, cost in zip(
-                map(tuple, literals.tolist()), costs[costs > 0].tolist(), strict=True
-            ):
+            keys = map(tuple, literals.tolist())
+            for key, cost in zip(keys, costs[costs > 0].tolist(), strict=True):
                 if len(key) == 1:
                     self.unary[key] = min(int(self.unary[key]) + cost, LARGE)
                 elif cost <= self.gap:

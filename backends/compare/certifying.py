@@ -29,12 +29,9 @@ def certified_row(network: Network, job: Job, cancel: Event) -> tuple[Row, Resul
         own = replace(job, engine="auto", certificate=proof)
         row, result = run_row(network.name, network, own, cancel=cancel)
         if result is None or not result._certified:
+            status = "unknown" if result else row.status
             return Row(
-                row.instance,
-                CHECKER,
-                "unknown" if result else row.status,
-                seconds=row.seconds,
-                message=row.message,
+                row.instance, CHECKER, status, seconds=row.seconds, message=row.message
             ), None
         write_whole({problem: export(network, problem, limits=job.limits).files[problem]})
         started = time.monotonic()

@@ -91,6 +91,16 @@ def test_a_stopped_run_certifies_its_bound(folder, engine, n, enough):
     assert check() == f"bound {result.bound}, best solution {result.cost}"
 
 
+def test_a_proof_that_outgrows_its_memory_leaves_its_bound(folder):
+    network, settings = costnet.load(LIFE, n=10), {"bound": "arcs"}
+    result = costnet.solve(
+        network, "dfbb", settings=settings, memory_limit="40M", certificate="proof"
+    )
+    folder("p.wcsp", export(network, "p.wcsp").files["p.wcsp"])
+    assert "memory" in result.warnings[0]
+    assert check().startswith(f"bound {result.bound}")
+
+
 def test_independent_parts(folder):
     text = "var x[1..3, 1..24]: bool\nminimize sum((i * j * k % 7 - 3) * (x[k, i] == x[k, j]) "
     text += "for k in 1..3, i in 1..24, j in i+1..min(i + 5, 24))"

@@ -10,13 +10,18 @@ import time
 import traceback
 from collections import Counter
 from contextlib import ExitStack, nullcontext
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
+import costcheck
+from costnet.backends.contract.job import Job
 from costnet.backends.pipeline.catalogue import NAMES, find_engine
+from costnet.backends.pipeline.solve import solve
 from costnet.base.errors import InputError, Refusal
 from costnet.compiler.encoding.tables import TableEncoder
 from costnet.compiler.evaluation.levels import Ranking
+from costnet.compiler.formats import writing
 from costnet.compiler.formats.export import FORMATS, export
 from costnet.compiler.formats.load import load
 from costnet.compiler.formats.solutions import in_original
@@ -124,6 +129,14 @@ class Truth:
             Path(name).write_bytes(content)
         self.check("andor", load(path))
 
+    def check_certificate(self, name, folder):
+        proof, problem = str(folder / "proof"), folder / "problem.wcsp"
+        result = solve(self.network, Job(name, threads=1, explain=False, certificate=proof))
+        problem.write_bytes(export(self.network, str(problem)).files[str(problem)])
+        verdict = costcheck.check_files(str(problem), proof, 1 << 30)
+        assert verdict.split()[0] == ("infeasible" if self.optimum is None else "optimal")
+        assert self.optimum is None or self.cost(result._assignment) == self.optimum
+
 
 def check_seed(seed, folder, tally, writer=language):
     """Brute force needs small models, so some seeds count every form as wide, or loop as long."""
@@ -151,6 +164,11 @@ def check_seed(seed, folder, tally, writer=language):
                 tally[f"refused or unproved by {name}"] += 1
             except AssertionError as error:
                 raise AssertionError(f"{name} is wrong on seed {seed}") from error
+    try:
+        with mock.patch.object(writing, "lower", partial(lower, small=4) if seed % 2 else lower):
+            truth.check_certificate(("auto", "be", "andor", "dfbb")[seed // 4 % 4], folder)
+    except Refusal:
+        tally["not certified"] += 1
     tally["models"] += 1
     tally["infeasible"] += truth.optimum is None
     tally["taken apart"] += len(lowered.sizes) > len(network.sizes)
