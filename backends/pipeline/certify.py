@@ -33,6 +33,7 @@ class Certifier:
         self._objective = merge_all(attempt.solved, "a certificate").objective
         self._attempt, self._engine, self._path = attempt, engine, path
         self._root: Derivation | None = None
+        self._control = Control(0)
 
     def solve(self, network: Network, request: Request, monitor: Monitor) -> Outcome:
         certify = self._engine.certify
@@ -40,6 +41,7 @@ class Certifier:
         root = self._root = Derivation.of(problem_of(as_tables(network, request.limits)))
 
         def work(control: Control) -> Outcome:
+            self._control = control
             control.raise_bound(root.flat.constant)
             return certify(root, request, control)
 
@@ -66,7 +68,10 @@ class Certifier:
             raise CheckError("the engine has claimed a bound that it has no steps for")
         claim = [bound - flat.constant, verdict.best is not None]
         if verdict.best is not None:
-            claim += complete(flat, verdict.best[1])
+            # The engines' own has its helper variables. One from `--start` does not.
+            _, values = self._control.best_below(flat.top) or (0, [])
+            given = list(verdict.best[1])
+            claim += values if values and values[: len(given)] == given else complete(flat, given)
         return [step(CLAIM, claim), *proof.steps, step(CLOSE, [])]
 
 
