@@ -32,6 +32,7 @@ NB_MODULE(_scan, m) {
   nb::class_<Reader>(m, "Scanner")
       .def(nb::init<std::string_view>(), nb::keep_alive<1, 2>())
       .def_prop_ro("line", [](const Reader& r) { return r.line(); })
+      .def("go_to", [](Reader& r, const Reader& other) { r.go_to(other); })
       .def("at_end", [](Reader& r) { return r.at_end(); })
       .def("word", [](Reader& r, const char* what) { return r.word(what); })
       .def_rw("sizes", &Reader::sizes)

@@ -29,6 +29,8 @@ class Scanner {
   explicit Scanner(std::string_view text) : text_(text) {}
 
   std::int64_t line() const { return line_; }
+  // It goes on from where another is, in the same text.
+  void go_to(const Scanner& other) { at_ = other.at_, line_ = other.line_; }
   bool at_end();
   // The next word. `what` names it in the error if there is none.
   std::string_view word(const char* what);

@@ -138,7 +138,9 @@ def _value(expr: ex.Expr, slots: Sequence[int]) -> int:
             return len({_value(e, slots) for e in expr.operands}) == len(expr.operands)
         case ex.Global():
             values = [_value(e, slots) for e in expr.operands]
-            return constraint_named(expr.name).value(values, expr.payload)
+            if (value := constraint_named(expr.name).value(values, expr.payload)) is None:
+                raise _Undefined
+            return value
         case ex.Forbid():
             raise _Undefined
 

@@ -158,6 +158,9 @@ class Tabulator:
                 return self._connective(expr)
         parts = [self._grid(operand) for operand in ex.operands(expr)]
         undefined = _either(*(part.undefined for part in parts))
+        if isinstance(expr, ex.Global) and expr.name != "table":
+            values, unknown = self._entry_by_entry(expr, [part.values for part in parts])
+            return Grid(values, _either(undefined, unknown))
         return Grid(self._strict(expr, [part.values for part in parts]), undefined)
 
     def _strict(self, expr: ex.Expr, values: list[NDArray[Any]]) -> NDArray[Any]:
@@ -172,10 +175,8 @@ class Tabulator:
                 truth = _COMPARISONS[expr.op](*values)
             case ex.Not():
                 truth = values[0] == 0
-            case ex.Global(name="table"):
-                truth = self._among(values, expr.payload)
             case ex.Global():
-                return self._entry_by_entry(expr, values)
+                truth = self._among(values, expr.payload)
             case _:
                 truth = np.ones(self._unit, np.bool_)
                 for left, right in combinations(values, 2):
@@ -194,16 +195,21 @@ class Tabulator:
             entries = _places(known, np.where(places < 0, -1, entries * len(listed) + places))
         return entries >= 0
 
-    def _entry_by_entry(self, expr: ex.Global, values: list[NDArray[Any]]) -> NDArray[Any]:
+    def _entry_by_entry(self, expr: ex.Global, values: list[NDArray[Any]]) -> Grid:
         meaning = constraint_named(expr.name).value
         shape = reduce(np.broadcast_shapes, {own.shape for own in values}, self._unit)
         columns = [np.broadcast_to(own, shape).ravel().tolist() for own in values]
         rows = zip(*columns, strict=True) if columns else iter([()])
-        results: list[int] = []
+        results: list[int | None] = []
         while some := list(islice(rows, _ENTRIES_PER_POLL)):
             self._limits.poll()
             results += [meaning(row, expr.payload) for row in some]
-        return np.array(results, np.int64).reshape(shape)
+        if None not in results:
+            return Grid(np.array(results, np.int64).reshape(shape))
+        undefined = np.array([result is None for result in results]).reshape(shape)
+        return Grid(
+            np.array([result or 0 for result in results], np.int64).reshape(shape), undefined
+        )
 
     def _magnitude(self, expr: ex.Expr) -> int:
         low, high, _ = self._intervals(expr)

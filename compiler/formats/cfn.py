@@ -9,11 +9,12 @@ from math import ceil, prod
 
 import numpy as np
 
-from costnet.base.errors import CostnetError, Refusal
+from costnet.base.errors import CostnetError, InputError, Refusal
 from costnet.base.limits import Limits
 from costnet.base.numbers import read_decimal
 from costnet.base.text import Source
 from costnet.compiler.formats.cfn_names import Names
+from costnet.compiler.formats.cfn_parameters import CfnParameters
 from costnet.compiler.formats.cfn_tokens import CLOSE, NUMERAL, OPEN, Tokens
 from costnet.compiler.formats.keywords import keyword_function
 from costnet.compiler.formats.writing import Tables, exceptions, file_name
@@ -32,17 +33,19 @@ from costnet.compiler.network.functions import (
 _BOUND = re.compile(r"([<>])([+-]?[0-9]{0,30}(?:\.([0-9]{0,18}))?)")
 _PLAIN_COST = re.compile(r"(-?[0-9]{1,30})(?:\.([0-9]*))?")
 _WRITABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-_FIELDS = {"metric", "cost", "capacity", "weights"}
 _LARGEST = 2**62
 
 
 def read(source: Source, limits: Limits) -> Network:
-    return _Reader(Tokens(source), limits).network()
+    network = _Reader(tokens := Tokens(source), limits).network()
+    if tokens.peek():
+        raise tokens.fault("the file goes on after its object", tokens.at)
+    return network
 
 
 class _Reader:
-    def __init__(self, tokens: Tokens, limits: Limits) -> None:
-        self._tokens = tokens
+    def __init__(self, tokens: Tokens, limits: Limits, depth: int = 0) -> None:
+        self._tokens, self._depth = tokens, depth
         self._limits = limits
         self._digits, self._sign = 0, 1
         self._known: dict[str, int] = {}  # costs, by their text
@@ -51,7 +54,7 @@ class _Reader:
         self._domains: list[Domain] = []
         self._values: dict[int, Names] = {}  # by variable
         self._functions: list[Function | SparseTable] = []
-        self._parameters: Iterator[str] = iter(())
+        self._warnings: dict[str, Origin] = {}  # each where it first holds
 
     def network(self) -> Network:
         tokens = self._tokens
@@ -60,8 +63,6 @@ class _Reader:
         self._read_variables()
         self._read_functions()
         tokens.bracket(CLOSE, "the file's object")
-        if tokens.peek():
-            raise tokens.fault("the file goes on after its object", tokens.at)
         offset = sum(function.origin.shift for function in self._functions)
         ceiling = max(bound - offset, 0)
 
@@ -77,6 +78,7 @@ class _Reader:
             SparseTables.pack(sparse),
             ceiling,
             Objective(offset, Fraction(1, 10**self._digits), self._sign),
+            warnings=tuple(f"{at.span}: {text}" for text, at in self._warnings.items() if text),
         )
 
     def _problem(self) -> int:
@@ -137,7 +139,7 @@ class _Reader:
             scope = tuple(variables.positions(tokens.quoted_words("a scope"), tokens.last_list))
             if len(set(scope)) < len(scope):
                 raise tokens.fault("a variable is in this scope twice")
-            body = self._body(scope, origin)
+            body = self._body(scope, origin, variables)
             if isinstance(body, str):
                 sharing.append((scope, origin, body))
             else:
@@ -156,11 +158,11 @@ class _Reader:
             else:
                 self._functions.append(replace(other, scope=scope, origin=origin))
 
-    def _body(self, scope: Scope, origin: Origin) -> Function | SparseTable | str:
+    def _body(self, scope: Scope, origin: Origin, variables: Names) -> Function | SparseTable | str:
         """A string is the name of the function whose table this one shares."""
         tokens = self._tokens
         if tokens.field("type"):
-            return self._keyword(scope, origin)
+            return self._keyword(scope, origin, variables)
         default = None
         if tokens.field("defaultcost") or (
             tokens.peek() != OPEN and self._is_cost(tokens.peek().strip('"'))
@@ -172,7 +174,7 @@ class _Reader:
             and tokens.peek() != OPEN
             and tokens.peek(1) != CLOSE
         ):
-            return self._keyword(scope, origin)
+            return self._keyword(scope, origin, variables)
         if tokens.peek() != OPEN:
             return tokens.word("the costs")
         words, shape = tokens.quoted_words("the costs"), self._shape(scope)
@@ -197,37 +199,28 @@ class _Reader:
         tuples = np.array(list(rows), np.int32).reshape(len(rows), len(scope))
         return SparseTable(scope, int(costs[0]), tuples, costs[1:], origin._replace(shift=shift))
 
-    def _keyword(self, scope: Scope, origin: Origin) -> Formula:
-        tokens = self._tokens
+    def _keyword(self, scope: Scope, origin: Origin, variables: Names) -> Formula:
+        tokens, shape = self._tokens, self._shape(scope)
         keyword = tokens.word("a function's type")
         tokens.field("params")
-        self._parameters = iter(
-            [w for w in tokens.nested_words("the parameters") if w not in _FIELDS]
-        )
         try:
-            expr = keyword_function(
-                keyword, self._shape(scope), self, self._limits, 10**self._digits
-            )
-            if self._sign < 0 and keyword != "knapsack":
-                raise Refusal(f"`{keyword}` is not supported in a file that maximises")
+            readers = variables, self._cost, self._inner_network
+            parameters = CfnParameters(scope, shape, self._limits, tokens, *readers)
+            parameters.unit = 10**self._digits if self._sign > 0 else None
+            expr, shift = keyword_function(keyword, parameters)
+            parameters.finish()
+            self._warnings.setdefault(parameters.warning, origin)
         except CostnetError as error:
-            raise type(error)(error.message, origin.span, error.notes) from None
-        if next(self._parameters, None) is not None:
-            raise tokens.fault(f"`{keyword}` has too many parameters")
-        return Formula(scope, expr, origin)
+            raise type(error)(error.message, error.span or tokens.span(), error.notes) from None
+        return Formula(scope, expr, origin._replace(shift=shift))
 
-    def word(self, what: str) -> str:
-        if (word := next(self._parameters, None)) is None:
-            raise self._tokens.fault(f"the parameters end where {what} should be")
-        return word
-
-    def whole(self, what: str) -> int:
-        return self._whole(self.word(what), what)
-
-    def cost(self, what: str) -> int | None:
-        if (cost := self._cost(self.word(what))) * self._sign < 0 and cost != FORBIDDEN:
-            raise self._tokens.fault("a keyword function's cost cannot be negative")
-        return None if cost == FORBIDDEN else cost
+    def _inner_network(self) -> Network:
+        self._limits.check("nesting", self._depth + 1, "problems within problems")
+        inner = _Reader(self._tokens, self._limits, self._depth + 1)
+        network = inner.network()
+        if (inner._digits, inner._sign) != (self._digits, self._sign):
+            raise InputError("an inner problem needs the sense and the digits of the outer one")
+        return network
 
     def _whole(self, word: str, what: str) -> int:
         if not NUMERAL.fullmatch(word):

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import accumulate, chain
 
 from costnet.base.errors import InputError, Span
@@ -97,15 +97,6 @@ class Tokens:
             raise self.fault(f"expected the end of {what}", self.at + inside.index(OPEN))
         self.at, self.last_list = end + 1, range(self.at, end)
         return inside
-
-    def nested_words(self, what: str) -> Iterator[str]:
-        self.bracket(OPEN, what)
-        depth = 1
-        while depth:
-            token = self._next(f"the end of {what}")
-            depth += (token == OPEN) - (token == CLOSE)
-            if token not in (OPEN, CLOSE):
-                yield token.strip('"')
 
 
 def _braced(line: str) -> str:

@@ -38,6 +38,15 @@ class Words:
         except Malformed as error:
             raise self.fault(str(error)) from None
 
+    @contextmanager
+    def scanning_apart(self) -> Iterator[None]:
+        """For a problem within another, which has tables of its own."""
+        outer, self.scanner = self.scanner, Scanner(self.source.text)
+        self.scanner.go_to(outer)
+        yield
+        outer.go_to(self.scanner)
+        self.scanner = outer
+
     def whole(self, what: str, least: int | None = 0, limit: str | None = None) -> int:
         word = self.scanner.word(what)
         if not _WHOLE.fullmatch(word) or (least is not None and int(word) < least):

@@ -1,7 +1,7 @@
 """Bounds on the value of an expression."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from costnet.compiler.network import expressions as ex
 
@@ -70,6 +70,9 @@ def combine(expr: ex.Expr, parts: Sequence[Interval]) -> Interval:
             return Interval(pick(p.low for p in parts), pick(p.high for p in parts), total)
         case ex.Global(name="distinct"):
             return Interval(0, len(parts) // 2, total)
+        case ex.Global(name="automaton_cost" | "grammar_cost"):
+            payload: Any = expr.payload
+            return Interval(0, payload.most(len(parts)), False)
     return Interval(0, 1, total)
 
 

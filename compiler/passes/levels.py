@@ -55,9 +55,8 @@ def pin(network: Network, total: int) -> Network:
         if highest == 0:
             rules.append(function)
             continue
-        expr = function.expr if isinstance(function, Formula) else _look_up(function.costs)
         slots = [places.setdefault(v, len(places)) for v in function.scope]
-        cost = _as_sum(ex.rename(expr, slots))
+        cost = _as_sum(ex.rename(as_expression(function), slots))
         terms += cost.terms
         total -= cost.constant
     if terms:
@@ -109,6 +108,10 @@ def _scaled(network: Network, weight: int) -> Iterator[Function]:
 
 def _as_sum(expr: ex.Expr) -> ex.Linear:
     return expr if isinstance(expr, ex.Linear) else ex.Linear(((1, expr),))
+
+
+def as_expression(function: Function) -> ex.Expr:
+    return function.expr if isinstance(function, Formula) else _look_up(function.costs)
 
 
 def _look_up(costs: Costs, axis: int = 0) -> ex.Expr:

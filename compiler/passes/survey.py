@@ -39,6 +39,9 @@ def survey(network: Network) -> Survey:
     for function in loose:
         arity = len(function.scope)
         if isinstance(function, Formula):
+            if isinstance(function.expr, ex.Global) and function.expr.name == "automaton_cost":
+                soft += 3 * arity  # taken apart, it is a chain of small cost tables
+                continue
             if is_wide(function, sizes):
                 wide += arity
                 continue

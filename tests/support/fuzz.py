@@ -18,6 +18,7 @@ from costnet.compiler.formats.load import load
 from costnet.compiler.formats.solutions import read_solution
 from costnet.reports.result import result_lines
 from support.data import ods, ods_table, unzipped, xlsx, zipped
+from support.keywords import Case
 
 MODELS = Path(__file__).parents[2] / "models"
 # Low limits keep each case quick. Those in force by default have tests of their own.
@@ -101,6 +102,9 @@ def samples():
         "{[p <9.0] [x [a b] y 2] [f [[x y] 1 [a v1 3]] g [scope [y x] costs f] "
         "h [scope [x y] type disj params [1 1 2]]]}"
     )
+    for kind in ("wcsp", "cfn"):
+        for keyword in ("sgcc wdec", "ssame", "sregular edit", "wregular", "sgrammar var", "wcsp"):
+            found[f"{keyword.split()[0]}.{kind}"] = Case(keyword, 0).text(kind)
     found["c.cnf"] = "c comment\np cnf 3 3\n1 -2 0\n2 3\n0\n-1 0\n%\n0\n"
     found["l.lg"] = "MARKOV\n2\n2 2\n1\n2 1 0\n4\n-1 0.5 -inf 2\n"
     found["data.json"] = (MODELS / "warehouses.json").read_text()

@@ -2,7 +2,8 @@
 
 `value` is the meaning. `expression` is the same value in plain operations, and may stand anywhere.
 A file may also have `impose`, which is a better way to say that the constraint must hold. Both take
-operands that are never undefined, and build with `parts.py`.
+operands that are never undefined, and build with `parts.py`. The two that are costs have no value,
+and so forbid, where nothing is accepted.
 """
 
 from collections.abc import Sequence
@@ -15,7 +16,7 @@ from costnet.compiler.network.expressions import Expr
 
 
 class Constraint(Protocol):
-    def value(self, operands: Sequence[int], payload: Any, /) -> int: ...
+    def value(self, operands: Sequence[int], payload: Any, /) -> int | None: ...
 
     def expression(self, operands: Sequence[Expr], payload: Any, parts: Parts, /) -> Expr: ...
 

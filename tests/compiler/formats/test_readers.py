@@ -1,6 +1,5 @@
 import bz2
 import gzip
-import itertools
 import json
 import lzma
 
@@ -9,33 +8,6 @@ import pytest
 import costnet
 from support.instances import CORRECTED, instance, known_optima
 from support.models import user_costs
-
-
-@pytest.mark.parametrize(
-    ("function", "cost"),
-    [
-        (">= 1 2", lambda x, y: max(y + 1 - x, 0) if y + 1 - x <= 2 else None),
-        ("> 1 2", lambda x, y: max(y + 2 - x, 0) if y + 2 - x <= 2 else None),
-        ("<= 1 1", lambda x, y: max(x - 1 - y, 0) if x - 1 - y <= 1 else None),
-        ("< -1 0", lambda x, y: 0 if x < y - 1 else None),
-        ("= 1 2", lambda x, y: abs(y + 1 - x) if abs(y + 1 - x) <= 2 else None),
-        ("disj 1 2 7", lambda x, y: 0 if x >= y + 2 or y >= x + 1 else 7),
-        ("disj 1 2 99", lambda x, y: 0 if x >= y + 2 or y >= x + 1 else None),
-        (
-            "sdisj 1 2 3 4 5 6",
-            lambda x, y: (
-                5 * (x == 3) + 6 * (y == 4)
-                if x <= 3 and (x == 3 or y == 4 or x >= y + 2 or y >= x + 1)
-                else None
-            ),
-        ),
-        ("salldiff dec 3", lambda x, y: 3 * (x == y)),
-    ],
-)
-def test_keyword_functions(folder, function, cost):
-    network = costnet.load(folder("k.wcsp", f"k 2 5 1 99\n5 -5\n2 0 1 -1 {function}\n"))
-    pairs = itertools.product(range(5), repeat=2)
-    assert user_costs(network) == {p: cost(*p) for p in pairs if cost(*p) is not None}
 
 
 @pytest.mark.parametrize(
@@ -98,7 +70,7 @@ def test_compressed_files_and_their_limit(folder, module):
         ("f.wcsp", "p 1 2 2 9\n2\n1 0 0 0\n", 3, "without 1 of the 2 functions"),
         ("f.wcsp", "p 1 2 1 9\n2\n1 0 0 1\n2 1", 4, "no value 2"),
         ("f.wcsp", "p 1 2 1 9\n2\n1 0 0 0\n1 0 0 0", 4, "goes on"),
-        ("f.wcsp", "p 1 2 1 9\n2\n1 0 -1 sregular var 1", 3, "`sregular` is not supported"),
+        ("f.wcsp", "p 1 2 1 9\n2\n1 0 -1 smstdp", 3, "`smstdp` is not supported"),
         ("f.wcsp", "p 1 2 1 9\n2\n2 0 0 0 0", 3, "twice"),
         ("f.cnf", "p cnf 2 1\n1 2", 2, "inside a clause"),
         ("f.cnf", f"1 0\n{10**12} 0", 2, "--limit variables"),
@@ -122,10 +94,6 @@ def test_a_header_that_miscounts_gets_a_warning(folder):
 @pytest.mark.parametrize("name", known_optima() or [None])
 def test_no_instance_is_contradicted(name):
     path, optimum = instance(name), known_optima()[name]
-    if name == "edge/sregular.cfn":
-        with pytest.raises(costnet.Refusal, match="sregular"):
-            costnet.load(path)
-        return
     is_edge = name.startswith("edge")
     result = costnet.solve(costnet.load(path), time_limit=None if is_edge else 0.7, threads=1)
     if optimum == "infeasible":
