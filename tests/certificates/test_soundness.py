@@ -21,6 +21,12 @@ def test_every_claim_of_a_technique_is_accepted(name):
     assert counts[name]["genuine"] > 60
 
 
+def test_moves_are_written_before_a_variable_that_they_isolate_is_settled():
+    counts, failures = c.campaign([454, 788, 826, 922], ["arcs"], 0)
+    assert failures == []
+    assert counts["arcs"]["genuine"] >= 4
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("first", [100, 200])
 def test_no_altered_certificate_or_problem_proves_anything_false(first):

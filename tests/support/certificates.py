@@ -28,7 +28,7 @@ from costnet.native.ceilings import Ceilings
 from costnet.native.clusters import Clusters
 from costnet.native.proofs import Derivation, Proofs
 from costnet.native.recorded_search import RecordedSearch
-from costnet.native.searches import CONSISTENCIES, Method, Options
+from costnet.native.searches import CONSISTENCIES, Method, Options, Search
 from support.flats import SHAPES, Maker, totals
 from support.networks import make_network
 from support.techniques import MEMORY, run
@@ -130,6 +130,7 @@ TECHNIQUES = {
     "ceilings": ceilings,
     "parts": parts,
 }
+DEEP = ("arcs", "clusters", "ceilings", "mini-buckets")
 HELPERS = ("clusters", "ceilings", "parts")  # they need not end in a proof
 
 
@@ -151,7 +152,7 @@ def random_problem(seed, name):
         if name == "cliques"
         else "clauses"
         if name == "parts" and seed % 2
-        else maker.rng.choice(SHAPES)
+        else maker.rng.choice([*SHAPES, "separable", "separable"])
     )
     if name == "parts":  # of two halves, with no table across them
         half = len(flat.sizes) // 2
@@ -264,12 +265,26 @@ def examine(name, seed, count):
     return words
 
 
+def examine_larger(name, seed):
+    """Beyond brute force, where a search goes deep: the checker must accept each claim."""
+    maker = Maker(seed, most=(1, 9, 1000, 2**20)[seed // 2 % 4])
+    flat = problem_of(as_tables(network_of(maker.flat("sparse")), DEFAULT_LIMITS))
+    problem, control = costcheck.Problem(text_of(flat), 1 << 30), Control(flat.top)
+    run(Search(flat, control, Method("arcs"), 1, MEMORY))
+    proofs, solution = proofs_of(name, flat, control.bound, seed)
+    for bound, steps in proofs[-2:]:
+        assert checked(problem, whole(flat, bound, solution, decoded(steps))), f"{bound} is refused"
+    return ["larger"]
+
+
 def campaign(seeds, names, forgeries_of_each):
     counts, failures = {name: Counter() for name in names}, []
     for seed in seeds:
         for name in names:
             try:
                 counts[name].update(examine(name, seed, forgeries_of_each))
+                if seed % 5 == 0 and name in DEEP:
+                    counts[name].update(examine_larger(name, seed // 5))
             except Exception as error:
                 failures.append(f"seed {seed}, {name}: {error!r}")
     return counts, failures

@@ -130,6 +130,27 @@ class Maker:
             tables += [(scope, costs), (tuple(len(sizes) - 1 - v for v in scope), costs)]
         return sizes, tables
 
+    def separable(self):
+        """Tables that are sums or maxima of unary costs, so that moves often leave nothing."""
+        sizes, tables = self.sizes([2, 3, 4]), []
+        for _ in range(self.rng.randint(1, len(sizes))):
+            scope = tuple(self.rng.sample(range(len(sizes)), self.rng.randint(2, 4)))
+            parts = np.meshgrid(*(self.costs([sizes[v]]) // 4 for v in scope), indexing="ij")
+            tables.append((scope, self.rng.choice([np.sum, np.max])(parts, axis=0)))
+        return sizes, tables + self.unary(sizes)
+
+    def sparse(self):
+        """Too large for brute force, and loose enough for all that a search does on its way."""
+        palette = self.rng.choice([[2], [2, 3], [2, 3, 4], [3, 12]])
+        sizes = [self.rng.choice(palette) for _ in range(self.rng.randint(12, 24))]
+        hardness, tables = self.rng.choice([0, 0.03, 0.1]), []
+        for _ in range(int(len(sizes) * self.rng.uniform(1, 2.5))):
+            scope = tuple(self.rng.sample(range(len(sizes)), self.rng.choice([2, 2, 2, 3])))
+            shape = [sizes[v] for v in scope]
+            is_paid = self.np.random(shape) < self.rng.choice([0.2, 0.6, 1])
+            tables.append((scope, self.costs(shape, hardness) * is_paid))
+        return sizes, tables + self.unary(sizes)[: self.rng.choice([0, 24])]
+
     def rows(self, sizes):
         terms, starts, capacities = [], [0], []
         heaviest = self.rng.choice([1, 5, 1000, 2**35])

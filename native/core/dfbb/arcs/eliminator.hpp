@@ -16,6 +16,7 @@ class Eliminator {
     const Variable<C>& v = variables_[x];
     if (!state_.is_free(x) || v.size == 1 || !find_neighbours(x) || !is_affordable(v)) return true;
     ++state_.budget.eliminations;
+    if (state_.recorder) state_.recorder->write_moves();  // while x still has all their values
     // Having no neighbours is not enough: an edge to an assigned variable may not be folded yet.
     if (v.edges.empty() && v.hyperedges.empty()) return state_.assign(x, v.support);
     minimise(x);

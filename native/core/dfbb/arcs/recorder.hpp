@@ -71,8 +71,8 @@ class Recorder {
     steps_.write(Steps::kJoin, {name_of(open), f.name});
   }
 
+  // The moves must have been written.
   void eliminate(int x, const std::vector<int>& neighbours) {
-    write_moves();
     numbers_.assign(1, unary_[x]);
     for (const auto* arcs : {&variables_[x].edges, &variables_[x].hyperedges})
       for (const Arc<C>* arc : *arcs) numbers_.push_back(arc->function->name);
