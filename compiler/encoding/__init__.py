@@ -24,7 +24,8 @@ Target: TypeAlias = Literal["cpsat", "maxsat", "mip"]
 def encode(network: Network, target: Target, limits: Limits, numbered: bool = False) -> Variables:
     """The program's least objective under an assignment is that assignment's cost.
 
-    The ceiling is left out. If `numbered`, the program's first variables are the value indices.
+    The ceiling is left out. If `numbered`, the program's first variables are the value indices,
+    or for `maxsat` the literals.
     """
     count = len(network.sizes)
     if target == "cpsat":

@@ -6,7 +6,7 @@ from costnet.base.errors import Refusal
 from costnet.compiler.encoding.program import Form, Literals, Program, Row, combined, of_literal
 
 
-def linear_rows(program: Program, most: int) -> Iterator[Row]:
+def linear_rows(program: Program, most: float) -> Iterator[Row]:
     """No row is enforced by literals, and none is `!=`. The objective takes the soft clauses."""
     program.relax_soft_clauses()
     program.split_unequal_rows()
@@ -27,7 +27,7 @@ def _count(literals: Literals) -> Form:
     return combined((1, of_literal(literal)) for literal in literals)
 
 
-def _unconditional(program: Program, row: Row, most: int) -> Row:
+def _unconditional(program: Program, row: Row, most: float) -> Row:
     """Each literal that fails moves the bound as far as the sum can go."""
     weights, op, bound, enforced = row
     low, high = program.bounds(Form(weights))

@@ -20,9 +20,15 @@ class Variables:
         self._numbers: dict[int, Form] = {}
         self._subsets: dict[tuple[int, ...], int] = {}
         for v, size in enumerate(sizes[:numbered]):
-            self._numbers[v] = Form({program.variable(0, size - 1): 1})
-            if size == 2:
-                self._literals[v] = (-v - 1, v + 1)
+            if program.integers:
+                self._numbers[v] = Form({program.variable(0, size - 1): 1})
+                if size == 2:
+                    self._literals[v] = (-v - 1, v + 1)
+            elif size == 1:
+                self._literals[v] = [program.variable()]
+                program.clauses.append(self._literals[v])
+            else:
+                self.literals(v)
 
     def literals(self, v: int) -> Sequence[int]:
         """One for each value. Exactly one is true."""

@@ -9,15 +9,15 @@ from typing import NamedTuple
 from costnet.base.errors import InputError, Span, did_you_mean
 from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.base.text import COMPRESSIONS
-from costnet.compiler.formats import cfn, doubts, programs, uai, wcnf, wcsp
-from costnet.compiler.formats.legend import ENDING, Legend, as_comment, as_json
+from costnet.compiler.formats import cfn, doubts, opb_writing, programs, uai, wcnf, wcsp
+from costnet.compiler.formats.legend import ENDING, Legend, as_comment, as_json, bits_of
 from costnet.compiler.formats.load import split_name
 from costnet.compiler.formats.writing import Tables, as_tables
 from costnet.compiler.network import Network, Original
 from costnet.compiler.network.costs import Objective
 from costnet.compiler.passes.levels import merge_all
 
-FORMATS = ("wcsp", "cfn", "uai", "wcnf", "wcnf-old", "pb", "pbtxt", "lp", "mps")
+FORMATS = ("wcsp", "cfn", "uai", "wcnf", "wcnf-old", "opb", "wbo", "pb", "pbtxt", "lp", "mps")
 
 
 class Export(NamedTuple):
@@ -40,7 +40,8 @@ def export(
     network: Network, path: str, to: str | None = None, limits: Limits = DEFAULT_LIMITS
 ) -> Export:
     kind = export_format(path, to)
-    original = Original(Network(network.domains, network.arrays), kind.startswith("wcnf"))
+    is_boolean = kind in ("wcnf", "wcnf-old", "opb", "wbo")
+    original = Original(Network(network.domains, network.arrays), is_boolean)
     legend = Legend(None, None, None, original)
     network = merge_all(network, f"a .{kind.removesuffix('-old')} file")
     warnings = list(doubts.of_levels(network.objective))
@@ -52,6 +53,12 @@ def export(
         content = (
             as_comment(legend, "#") + programs.cpsat_text(network, limits, warnings)
         ).encode()
+    elif kind in ("opb", "wbo"):
+        limits.check("variables", sum(map(bits_of, network.sizes)), "the Booleans of this export")
+        header, statements, constant = getattr(opb_writing, kind)(network, limits)
+        objective = replace(network.objective, offset=network.objective.offset + constant)
+        comment = as_comment(legend._replace(objective=objective), "*")
+        content = (f"{header}\n{comment}" + "".join(f"{own}\n" for own in statements)).encode()
     elif kind in ("lp", "mps"):
         lines = (programs.lp if kind == "lp" else programs.mps)(network, limits, warnings)
         content = (as_comment(legend, "\\" if kind == "lp" else "*") + "".join(lines)).encode()

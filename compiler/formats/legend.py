@@ -62,8 +62,8 @@ def as_comment(legend: Legend, mark: str) -> str:
 def find_legend(source: Source, limits: Limits) -> tuple[Legend | None, tuple[str, ...]]:
     """The legend of a file, if it has one, and warnings."""
     place = source.file
-    if source.text.startswith(("c costnet: ", "# costnet: ")):
-        text = "".join(re.findall(r"(?m)^[c#] costnet: (\S*)", source.text))
+    if re.match(r"([c#]|\* #variable=.*\n\*) costnet: ", source.text):
+        text = "".join(re.findall(r"(?m)^[c#*] costnet: (\S*)", source.text))
     elif os.path.isfile(source.file + ENDING):
         place += ENDING
         text = read_source(place, limits).text

@@ -9,7 +9,7 @@ from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.base.text import COMPRESSIONS, Source, read_source
 from costnet.compiler.network import Network
 
-FORMATS = ("cost", "wcsp", "cfn", "uai", "lg", "cnf", "wcnf")
+FORMATS = ("cost", "wcsp", "cfn", "uai", "lg", "cnf", "wcnf", "opb", "wbo", "qpbo")
 
 
 def split_name(path: str) -> tuple[str, str]:
@@ -91,6 +91,14 @@ def read_instance(
         from costnet.compiler.formats import uai
 
         network = uai.read(source, limits, kind == "lg", (legend and legend.unit) or uai.UNIT)
+    elif kind in ("opb", "wbo"):
+        from costnet.compiler.formats import opb
+
+        network = opb.read(source, limits)
+    elif kind == "qpbo":
+        from costnet.compiler.formats import qpbo
+
+        network = qpbo.read(source, limits)
     else:
         from costnet.compiler.formats import dimacs
 

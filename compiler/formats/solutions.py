@@ -184,7 +184,7 @@ def _is_archive(path: str) -> bool:
 
 
 def read_solution(network: Network, source: Source, limits: Limits) -> list[int]:
-    """From our JSON, a list of value indices, a MaxSAT `v` line, or a MIP solver's columns."""
+    """From our JSON, a list of value indices, a `v` line of Booleans, or a MIP solver's columns."""
     span, sizes = Span(source.file), network.sizes
     if source.text.lstrip().startswith(("{", "[")):
         from costnet.compiler.model.data.given import read_json
@@ -244,8 +244,8 @@ def _from_v_line(network: Network, words: list[str], span: Span) -> list[int]:
     needed = sum(map(bits_of, network.sizes))
     if len(words) == 1 and not words[0].strip("01"):
         bits = list(map(int, words[0]))
-    elif all(re.fullmatch(r"-?[0-9]{1,9}", word) for word in words):
-        literals = set(map(int, words))
+    elif all(re.fullmatch(r"-?x?[0-9]{1,9}", word) for word in words):
+        literals = {int(word.replace("x", "")) for word in words}
         if any(-literal in literals for literal in literals if literal):
             raise InputError("the `v` line makes a variable both true and false", span)
         bits = [int(v in literals) for v in range(1, needed + 1) if v in literals or -v in literals]

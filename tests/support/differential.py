@@ -84,9 +84,10 @@ class Truth:
         pairs = zip(self.network.domains, assignment, strict=False)  # helpers may follow
         return self.costs.get(tuple(domain[k] for domain, k in pairs))
 
-    def check(self, name, network, merging=None):
+    def check(self, name, network, merging=None, has_count=True):
         """An engine's optimum, count and infeasibility, on our network or one made from it."""
         counts = "count" in find_engine(name).features and name != "auto"  # it would ask `andor`
+        counts &= has_count
         run = run_engine(name, network, merging=merging, count=counts)
         values = run.ranking.objective.values
         unproved = name in ("cpsat", "mip") and run.outcome.warnings  # beyond their safe range
@@ -127,7 +128,8 @@ class Truth:
             return
         for name, content in files.items():
             Path(name).write_bytes(content)
-        self.check("andor", load(path))
+        is_tables = kind not in ("opb", "wbo")  # their helpers may be free
+        self.check("andor" if is_tables else "maxsat", load(path), has_count=is_tables)
 
     def check_certificate(self, name, folder):
         proof, problem = str(folder / "proof"), folder / "problem.wcsp"

@@ -91,7 +91,7 @@ def samples():
             text = re.sub(r"#.*", "", path.read_text())
             found[path.name] = re.sub(r"param n = \d+", "param n = 4", text)
     small = load(str(MODELS / "diagnosis.cost"))
-    for kind in ("wcsp", "cfn", "uai", "wcnf", "wcnf-old"):
+    for kind in ("wcsp", "cfn", "uai", "wcnf", "wcnf-old", "opb", "wbo"):
         name = f"{kind}.{kind.removesuffix('-old')}"
         found[name] = export(small, name, kind).files[name].decode()
     found["k.wcsp"] = (
@@ -105,6 +105,10 @@ def samples():
     for kind in ("wcsp", "cfn"):
         for keyword in ("sgcc wdec", "ssame", "sregular edit", "wregular", "sgrammar var", "wcsp"):
             found[f"{keyword.split()[0]}.{kind}"] = Case(keyword, 0).text(kind)
+    found["p.opb"] = (
+        "* #variable= 3\nmax: 2 x1 -1.5 x2 ~x3 ;\nx1 + 3 x2 x3 <= 2 ;\n+1 x1 +1 x3 = 1 ;\n"
+    )
+    found["q.qpbo"] = "-3 -3\n1 1 2\n1 2 -0.5\n2 3 4\n"
     found["c.cnf"] = "c comment\np cnf 3 3\n1 -2 0\n2 3\n0\n-1 0\n%\n0\n"
     found["l.lg"] = "MARKOV\n2\n2 2\n1\n2 1 0\n4\n-1 0.5 -inf 2\n"
     found["data.json"] = (MODELS / "warehouses.json").read_text()

@@ -22,7 +22,7 @@ from costnet.cli.options import PATH, Reading
 @click.option(
     "--to",
     metavar="FORMAT",
-    help="wcsp, cfn, uai, wcnf, wcnf-old, pb, pbtxt, lp or mps. By default, OUT's ending.",
+    help="wcsp, cfn, uai, wcnf, wcnf-old, opb, wbo, pb, pbtxt, lp or mps. By default, its ending.",
 )
 def compile_(
     file: str, reading: Reading, fixes: tuple[str, ...], output: str, to: str | None

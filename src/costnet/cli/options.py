@@ -177,7 +177,7 @@ def reading_options(command: Command) -> Command:
             "--format",
             "file_format",
             metavar="FORMAT",
-            help="cost, wcsp, cfn, uai, lg, cnf or wcnf, where FILE's ending does not say.",
+            help="cost, wcsp, cfn, uai, lg, cnf, wcnf, opb, wbo or qpbo. By default, the ending.",
         ),
         click.option("--hard", is_flag=True, help="Make the clauses of a .cnf hard."),
         click.option("--evidence", type=PATH, metavar="FILE", help="The evidence for a .uai."),
