@@ -15,7 +15,8 @@ def cost_within(p: Parameters) -> ex.Expr:
     if p.unit is None:
         raise InputError("a problem within another is not supported in a file that maximises")
     least, beyond = p.total("a lower bound", "lb"), p.total("an upper bound", "ub")
-    p.whole("0 or 1", "duplicatehard"), p.whole("0 or 1", "strongduality")
+    for field in ("duplicatehard", "strongduality"):
+        p.whole("0 or 1", field)
     inner = inner or p.network()
     if list(inner.sizes) != list(p.sizes):
         raise InputError("the inner problem must have the variables of this scope, in its order")
@@ -27,10 +28,7 @@ def cost_within(p: Parameters) -> ex.Expr:
             function = Table(function.scope, tabulate_function(function, p.sizes, p.limits))
             p.expect(entries := entries + function.costs.size)
         terms.append((1, ex.rename(as_expression(function), function.scope)))
-    offset = inner.objective.offset
-    ends = [
-        end
-        for end in (inner.ceiling, None if beyond is None else beyond - offset)
-        if end is not None
-    ]
-    return outside(total(terms), least - offset, min(ends) - 1, "hard", None)
+    offset, ceiling = inner.objective.offset, inner.ceiling
+    assert ceiling is not None, "both formats have an upper bound"
+    ceiling = ceiling if beyond is None else min(ceiling, beyond - offset)
+    return outside(total(terms), least - offset, ceiling - 1, "hard", None)

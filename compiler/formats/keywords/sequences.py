@@ -106,12 +106,13 @@ def grammar(p: Parameters) -> ex.Expr:
     def read(is_pair: bool, is_weighted: bool) -> None:
         head = _numbered(p, "symbol", symbols)
         body = [_numbered(p, "symbol", symbols) for _ in "ab"] if is_pair else [p.whole("a value")]
-        if (weight := p.price("") if is_weighted else 0) is not None:
-            if weight and metric != "weight":
-                raise InputError("a rule has a weight only with the metric `weight`")
-            pairs.append((head, body[0], body[1], weight)) if is_pair else leaves.append(
-                (head, body[0], weight)
-            )
+        weight = p.price("") if is_weighted else 0
+        if weight != 0 and metric != "weight":
+            raise InputError("a rule has a weight only with the metric `weight`")
+        if weight is not None and is_pair:
+            pairs.append((head, body[0], body[1], weight))
+        elif weight is not None:
+            leaves.append((head, body[0], weight))
 
     if p.has_fields:
         for field in ("terminals", "non_terminals"):
@@ -122,10 +123,6 @@ def grammar(p: Parameters) -> ex.Expr:
             kind = _numbered(p, "kind of rule", 4)
             read(kind % 2 == 1, kind > 1)
     p.expect(len(p.slots) ** 3 * len(pairs) // 6)
-    if metric == "weight" or price is None:
-        return ex.Global(
-            "grammar_cost", p.slots, Grammar(start, tuple(leaves), tuple(pairs), False)
-        )
-    return priced(
-        ex.Global("grammar_cost", p.slots, Grammar(start, tuple(leaves), tuple(pairs), True)), price
-    )
+    is_soft = metric == "var" and price is not None
+    cost = ex.Global("grammar_cost", p.slots, Grammar(start, tuple(leaves), tuple(pairs), is_soft))
+    return priced(cost, price) if is_soft else cost
