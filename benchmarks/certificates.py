@@ -1,11 +1,10 @@
 """Certificates: the time to write and to check one, beside the same solve without."""
 
 import argparse
-import sys
 import tempfile
 from pathlib import Path
 
-from harness import LIFE, command, heading, instances, listed, row, solve, timed
+from harness import COMMANDS, LIFE, command, heading, instances, listed, row, solve, timed
 
 COLUMNS = ("solve", "with a certificate", "MB", "by", "its size, MB", "check", "MB", "verdict")
 
@@ -26,7 +25,7 @@ def measure(name: object, source: list[object], writing: float, checking: float)
             kill_after=writing + checking,
         )
         command("compile", *source, "-o", problem)
-        checked = timed([sys.executable, "-m", "costcheck", problem, proof], checking)
+        checked = timed([COMMANDS / "costcheck", problem, proof], checking)
         size = f"{proof.stat().st_size / 1e6:.2f}" if proof.exists() else "-"
     verdict = checked.last_line if checked.code == 0 else "REFUSED" if checked.code == 1 else "-"
     engine = written.answer["engine"] if written.proved else ""

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 HERE = Path(__file__).parent
 MODELS = HERE.parent / "models"
 LIFE, PAPER = MODELS / "still_life.cost", MODELS / "still_life_paper.cost"
+COMMANDS = Path(sys.executable).parent
 GRACE_SECONDS = 3
 
 
@@ -62,7 +63,7 @@ def timed(command: Sequence[object], kill_after: float) -> Timing:
 
 
 def command(*arguments: object, kill_after: float = 600) -> Timing:
-    return timed([sys.executable, "-m", "costnet", *arguments], kill_after)
+    return timed([COMMANDS / "costnet", *arguments], kill_after)
 
 
 def solve(*arguments: object, limit: float = 300) -> Timing:

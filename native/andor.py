@@ -18,8 +18,7 @@ from costnet.native._base import Control
 from costnet.native._buckets import Found, JoinGraph, PseudoTree, Team
 from costnet.native.crew import Statistics
 from costnet.native.orders import Order, candidate_orders, named_order
-from costnet.native.proofs import MOST_ENTRIES, Derivation, too_large
-from costnet.native.simplify import Smaller, simplify
+from costnet.native.proofs import MOST_ENTRIES, Derivation, presolve, too_large
 
 # The size of the tables.
 _FIRST_ENTRIES = 2**9  # they fit the nearest cache, so that easy networks end at once
@@ -105,17 +104,12 @@ class AndOr:
         memory: int,
         derivation: Derivation | None = None,
     ) -> None:
-        if derivation is None:
-            self.smaller = simplify(flat, control, options.ties or options.best > 0)
-        else:
-            derivation, restore = derivation.simplified(control)
-            self.smaller = Smaller(derivation.flat, restore)
-        self._derivation = derivation
+        self.wants_more = bool(options.ties or options.best)
+        self.smaller, self._derivation = presolve(flat, control, derivation, self.wants_more)
         self._flat, self.restore = self.smaller
         self.is_trivial = not len(self._flat.table_start)
         self.control = control
         self._options, self._memory = options, memory
-        self.wants_more = bool(options.ties or options.best)
         self._team, self._threads = Team(1), 1
         self._kth = flat.top  # the cost of the last of the best solutions so far
         self._early = -math.inf  # the level after the first sweeps of the last tables

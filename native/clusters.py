@@ -13,9 +13,8 @@ from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control
 from costnet.native._clusters import Relaxation
 from costnet.native.crew import Member, Statistics
-from costnet.native.proofs import Derivation
+from costnet.native.proofs import Derivation, presolve
 from costnet.native.relay import Relay, Relayed
-from costnet.native.simplify import simplify
 
 _MOST_HARD = 0.9  # of the tables; linear rows bound such a network better
 _RESOLUTION = 2**32  # the ceiling, in the units of the moves, unless it is larger already
@@ -112,12 +111,8 @@ class Clusters(Member):
         self._steps.close()
 
     def _passes(self) -> Generator[None, None, None]:
-        if self._derivation is None:
-            flat, restore = simplify(self.flat, self.control, False)
-            draft = None
-        else:
-            self._derivation, restore = self._derivation.simplified(self.control)
-            flat, draft = self._derivation.flat, self._derivation.draft
+        (flat, restore), self._derivation = presolve(self.flat, self.control, self._derivation)
+        draft = self._derivation.draft if self._derivation else None
         if flat.hard_share() >= _MOST_HARD and not self.is_forced:
             return
         relay, factor = Relay(self.control, flat.top, restore), max(_RESOLUTION // flat.top, 1)

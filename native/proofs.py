@@ -10,7 +10,7 @@ from costnet.base.errors import Refusal
 from costnet.base.records import entity
 from costnet.compiler.network.flat import Flat
 from costnet.native._base import Control, Draft
-from costnet.native.simplify import simplify
+from costnet.native.simplify import Smaller, simplify
 
 MOST_TOTAL = 2**56  # the checker has 61 bits, and moves need room
 MOST_ENTRIES = 2**27  # of one table, which the checker then holds in its default memory
@@ -63,14 +63,21 @@ class Derivation:
         steps = (*self.steps, draft.take())
         return replace(self, flat=flat, draft=draft, steps=steps, factor=self.factor * factor)
 
-    def simplified(
-        self, control: Control
-    ) -> tuple["Derivation", Callable[[Sequence[int]], list[int]]]:
+    def simplified(self, control: Control) -> tuple[Smaller, "Derivation"]:
         draft = self.draft.copy()
-        flat, restore = simplify(self.flat, control, False, draft=draft)
-        return self.then(flat, draft), restore
+        smaller = simplify(self.flat, control, False, draft=draft)
+        return smaller, self.then(smaller.flat, draft)
 
     def claim(self, bound: int, steps: Callable[[], Sequence[bytes]]) -> None:
         """Call it before anyone hears of the bound. It asks for the steps only if that is news."""
         if (bound := -(-bound // self.factor)) > self.proofs.best.bound:
             self.proofs.offer(Proof(bound, (*self.steps, *steps())))
+
+
+def presolve(
+    flat: Flat, control: Control, derivation: Derivation | None, keep_all: bool = False
+) -> tuple[Smaller, Derivation | None]:
+    """For a technique that runs with or without a certificate. One never needs `keep_all`."""
+    if derivation is None:
+        return simplify(flat, control, keep_all), None
+    return derivation.simplified(control)

@@ -56,8 +56,8 @@ def _certify(derivation: Derivation, request: Request, control: Control) -> Outc
         request = replace(request, settings=default_settings(be.ENGINE))
         return replace(be.certify(derivation, request, control), engine="be")
     sizes = request.threads, int(request.memory * thresholds.CREW_MEMORY)
-    smaller, restore = derivation.simplified(control)
-    if owners := owners_of(smaller.flat):
+    (flat, restore), smaller = derivation.simplified(control)
+    if owners := owners_of(flat):
         leader = recorded_parts.certify(smaller, restore, owners, control, *sizes)
         return Outcome(statistics={"parts": len(set(owners))}, engine=leader.engine)
     leader = recorded_lineup.certify(derivation, control, *sizes, lambda it: it.everything())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from costnet.base.errors import Refusal
-from costnet.compiler.encoding.program import Form, Literals, Program, Row, combined, of_literal
+from costnet.compiler.encoding.program import Form, Program, Row, combined, count_of
 
 
 def linear_rows(program: Program, most: float) -> Iterator[Row]:
@@ -16,15 +16,11 @@ def linear_rows(program: Program, most: float) -> Iterator[Row]:
         ("<=", program.at_most_one),
     ):
         for literals in groups:
-            weights, constant = _count(literals)
+            weights, constant = count_of(literals)
             yield Row(weights, op, 1 - constant, ())
     for row in program.rows:
         for op in ("<=", ">=") if row.op == "==" and row.enforced else (row.op,):
             yield _unconditional(program, row._replace(op=op), most)
-
-
-def _count(literals: Literals) -> Form:
-    return combined((1, of_literal(literal)) for literal in literals)
 
 
 def _unconditional(program: Program, row: Row, most: float) -> Row:
@@ -37,5 +33,5 @@ def _unconditional(program: Program, row: Row, most: float) -> Row:
             notes=["help: use `cpsat`, `maxsat` or a native engine"],
         )
     reach = high - bound if op == "<=" else low - bound
-    form = combined(((1, Form(weights)), (-reach, _count([-literal for literal in enforced]))))
+    form = combined(((1, Form(weights)), (-reach, count_of([-literal for literal in enforced]))))
     return Row(form.weights, op, bound - form.constant, ())

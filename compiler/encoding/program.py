@@ -35,6 +35,10 @@ def combined(parts: Iterable[tuple[int, Form]], constant: int = 0) -> Form:
     return Form({variable: weight for variable, weight in weights.items() if weight}, constant)
 
 
+def count_of(literals: Literals) -> Form:
+    return combined((1, of_literal(literal)) for literal in literals)
+
+
 def minus(left: Form, right: Form) -> Form:
     return combined(((1, left), (-1, right)))
 
@@ -191,6 +195,11 @@ class Program:
             self.objective[broken := self.variable()] = weight
             self.clauses.append([*clause, broken])
         self.soft = []
+
+    def require_cost_below(self, ceiling: int) -> None:
+        self.relax_soft_clauses()
+        paid = {variable: weight for variable, weight in self.objective.items() if weight}
+        self.require(Form(paid, self.offset), "<", ceiling)
 
     def split_unequal_rows(self) -> None:
         """A `!=` becomes a choice between `<` and `>`."""

@@ -110,7 +110,7 @@ class _Reader:
             if tokens.peek() == OPEN:
                 domain: Domain = tuple(tokens.words("a domain"))
             else:
-                domain = range(abs(self._whole(tokens.word("a domain"), "a domain")))
+                domain = range(abs(tokens.whole("a domain")))
             if len(domain) > self._limits["domain"]:
                 self._limits.check("domain", len(domain), f"the domain of `{name}`", tokens.span())
             if not domain or (isinstance(domain, tuple) and len(set(domain)) < len(domain)):
@@ -221,11 +221,6 @@ class _Reader:
         if (inner._digits, inner._sign) != (self._digits, self._sign):
             raise InputError("an inner problem needs the sense and the digits of the outer one")
         return network
-
-    def _whole(self, word: str, what: str) -> int:
-        if not NUMERAL.fullmatch(word):
-            raise self._tokens.fault(f"expected {what}, found `{word[:40]}`")
-        return int(word)
 
     def _shape(self, scope: Scope) -> list[int]:
         return [len(self._domains[v]) for v in scope]

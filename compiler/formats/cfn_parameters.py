@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from costnet.base.errors import InputError
 from costnet.base.limits import Limits
 from costnet.compiler.formats.cfn_names import Names
-from costnet.compiler.formats.cfn_tokens import CLOSE, NUMERAL, OPEN, Tokens
+from costnet.compiler.formats.cfn_tokens import CLOSE, OPEN, Tokens
 from costnet.compiler.formats.keywords.parameters import Parameters, Price
 from costnet.compiler.network import Network
 from costnet.compiler.network import expressions as ex
@@ -68,9 +68,8 @@ class CfnParameters(Parameters):
         return self._tokens.word(what)
 
     def whole(self, what: str, field: str = "") -> int:
-        if not NUMERAL.fullmatch(word := self.word(what, field)):
-            raise InputError(f"expected {what}, found `{word[:40]}`")
-        return int(word)
+        self._reach(what, field)
+        return self._tokens.whole(what)
 
     def weight(self, what: str, field: str = "") -> Price:
         return None if (cost := self._cost(self.word(what, field))) == FORBIDDEN else cost

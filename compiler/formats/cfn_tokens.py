@@ -76,6 +76,11 @@ class Tokens:
             raise self.fault(f"expected {what}, found a bracket")
         return token.strip('"')
 
+    def whole(self, what: str) -> int:
+        if not NUMERAL.fullmatch(word := self.word(what)):
+            raise self.fault(f"expected {what}, found `{word[:40]}`")
+        return int(word)
+
     def field(self, name: str) -> bool:
         """Skips the field's name, if it is next."""
         found = self.peek().strip('"') == name

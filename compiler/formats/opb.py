@@ -71,6 +71,7 @@ class _Reader:
         self._objective: list[_Term] = []
         self._objective_line = 0
         self._top: Exact | None = None
+        self._constant_line = 0  # the first with a number that no variable follows
         self._constraints: list[_Constraint] = []
 
     def _fault(self, message: str) -> InputError:
@@ -130,6 +131,8 @@ class _Reader:
                 weight *= values.setdefault(name, value) == value
             if at == start:
                 raise self._fault("a sign has no term after it")
+            if not values:
+                self._constant_line = self._constant_line or self._line
             if weight:
                 terms.append((-weight if sign == "-" else weight, values))
         return terms
@@ -192,6 +195,9 @@ class _Reader:
         if header and header[2] and int(header[2]) != found:
             declared = f"the header declares {int(header[2]):,} constraints"
             yield f"{self._source.file}: {declared}, and the file has {found:,}"
+        if self._constant_line:
+            place = f"{self._source.file}:{self._constant_line}"
+            yield f"{place}: a number with no variable after it is read as a constant"
 
 
 def _only_breach(constraint: _Constraint) -> dict[str, int] | None:

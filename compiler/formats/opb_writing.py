@@ -1,13 +1,13 @@
 """A network as .opb or .wbo. Its own variables come first, as in a .wcnf. No literal is negated."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
 
 from costnet.base.limits import Limits
 from costnet.compiler.encoding import encode
 from costnet.compiler.encoding.linear import linear_rows
-from costnet.compiler.encoding.program import Form, Literals, Program, Row, combined, of_literal
+from costnet.compiler.encoding.program import Form, Literals, Program, Row, count_of, of_literal
 from costnet.compiler.network import Network
 
 
@@ -22,8 +22,7 @@ def opb(network: Network, limits: Limits) -> Written:
     program = encode(network, "maxsat", limits, numbered=True).program
     products: dict[tuple[int, ...], int] = {}
     if (ceiling := _binding_ceiling(network, program)) is not None:
-        program.relax_soft_clauses()
-        program.require(Form(dict(_nonzero(program.objective)), program.offset), "<", ceiling)
+        program.require_cost_below(ceiling)
     soft, program.soft = program.soft, []
     for weight, clause in soft:
         if len(clause) != 2 or abs(clause[0]) == abs(clause[1]):
@@ -46,7 +45,7 @@ def opb(network: Network, limits: Limits) -> Written:
 def wbo(network: Network, limits: Limits) -> Written:
     program = encode(network, "maxsat", limits, numbered=True).program
     soft, program.soft, constant = program.soft, [], program.offset
-    for x, weight in _nonzero(program.objective):
+    for x, weight in program.objective.items():
         soft.append((abs(weight), [-x if weight > 0 else x]))
         constant += min(weight, 0)
     if (whole := constant + network.objective.offset) > 0:
@@ -75,10 +74,6 @@ def _broken(literal: int) -> tuple[int, int, int]:
     return (literal, -1, 1) if literal > 0 else (-literal, 1, 0)
 
 
-def _nonzero(weights: Mapping[int, int]) -> Iterator[tuple[int, int]]:
-    return ((x, weight) for x, weight in weights.items() if weight)
-
-
 def _header(program: Program, rows: list[str]) -> str:
     return f"* #variable= {len(program.lows) - 1} #constraint= {len(rows)}"
 
@@ -89,7 +84,7 @@ def _rows(program: Program) -> list[str]:
 
 
 def _clause(literals: Literals) -> str:
-    weights, constant = combined((1, of_literal(literal)) for literal in literals)
+    weights, constant = count_of(literals)
     return _row(Row(weights, ">=", 1 - constant, ()), abs(literals[0]))
 
 

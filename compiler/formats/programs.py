@@ -10,7 +10,7 @@ from costnet.base.limits import Limits
 from costnet.base.numerals import plain
 from costnet.compiler.encoding import Target, encode
 from costnet.compiler.encoding.linear import linear_rows
-from costnet.compiler.encoding.program import Form, Program, Row
+from costnet.compiler.encoding.program import Program, Row
 from costnet.compiler.encoding.proto import model_text
 from costnet.compiler.formats import doubts
 from costnet.compiler.formats.writing import file_name
@@ -25,8 +25,7 @@ def _program(network: Network, target: Target, limits: Limits) -> Program:
     program = encode(network, target, limits, numbered=True).program
     program.relax_soft_clauses()
     if network.ceiling is not None:
-        paid = {variable: weight for variable, weight in program.objective.items() if weight}
-        program.require(Form(paid, program.offset), "<", network.ceiling)
+        program.require_cost_below(network.ceiling)
     return program
 
 

@@ -93,7 +93,8 @@ def applied(node: ex.Global, operands: Sequence[Term], low: int = 0, high: int =
     """A global. `node` has no operands yet: it carries the payload, which it hashes only once."""
     if all(operand.op == "const" for operand in operands):
         values = [operand.payload for operand in operands]
-        return constant(int(constraint_named(node.name).value(values, node.payload) or 0))
+        if (value := constraint_named(node.name).value(values, node.payload)) is not None:
+            return constant(int(value))
     return Term("global", node, operands, low, high)
 
 

@@ -1,7 +1,7 @@
 """Bounds on the value of an expression."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from costnet.compiler.network import expressions as ex
 
@@ -20,6 +20,13 @@ class Interval(NamedTuple):
 
 
 EMPTY = Interval(1, 0, False)
+
+
+@runtime_checkable
+class Priced(Protocol):
+    """The payload of a global that is a cost. That is undefined where nothing is accepted."""
+
+    def most(self, length: int) -> int: ...
 
 
 class Intervals:
@@ -70,8 +77,7 @@ def combine(expr: ex.Expr, parts: Sequence[Interval]) -> Interval:
             return Interval(pick(p.low for p in parts), pick(p.high for p in parts), total)
         case ex.Global(name="distinct"):
             return Interval(0, len(parts) // 2, total)
-        case ex.Global(name="automaton_cost" | "grammar_cost"):
-            payload: Any = expr.payload
+        case ex.Global(payload=Priced() as payload):
             return Interval(0, payload.most(len(parts)), False)
     return Interval(0, 1, total)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from costnet.compiler.network import Network
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network.constraints import is_chain
 from costnet.compiler.network.families import Formulas, parts_of
 from costnet.compiler.network.functions import Formula
 from costnet.compiler.passes.lower import is_wide
@@ -39,8 +40,8 @@ def survey(network: Network) -> Survey:
     for function in loose:
         arity = len(function.scope)
         if isinstance(function, Formula):
-            if isinstance(function.expr, ex.Global) and function.expr.name == "automaton_cost":
-                soft += 3 * arity  # taken apart, it is a chain of small cost tables
+            if isinstance(function.expr, ex.Global) and is_chain(function.expr.name):
+                soft += 3 * arity
                 continue
             if is_wide(function, sizes):
                 wide += arity

@@ -112,7 +112,7 @@ def clusters(root, control, seed):
 
 
 def parts(root, control, seed):
-    smaller, restore = root.simplified(control) if seed % 4 == 1 else (root, list)
+    (_, restore), smaller = root.simplified(control) if seed % 4 == 1 else ((None, list), root)
     if len(smaller.flat.scopes):
         owners = Graph(smaller.flat).components([])
         recorded_parts.certify(smaller, restore, owners, control, 1, 16 * MEMORY)

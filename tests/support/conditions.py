@@ -3,7 +3,7 @@
 import random
 import re
 
-from support import language
+from support import forms, language
 
 REFUSALS = ("a task's start cannot be", "cannot take `inf`")  # constants that are reached
 
@@ -211,8 +211,8 @@ FORMS = {
     ),
     "flag": (["a", "b[<i>]"], ["6: <global>", "(not <global>)", "(<test> or <global>)"]),
     "test": (["a", "2: b[<i>]", "<var>", "(<i> != 1)"], ["5: b[<i>]", "2: <var>", "a", "<flag>"]),
-    "compare": language.FORMS["compare"],
-    "in": language.FORMS["in"],
+    "compare": forms.FORMS["compare"],
+    "in": forms.FORMS["in"],
     "statement": (
         ["require <global>"],
         [

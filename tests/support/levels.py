@@ -1,10 +1,10 @@
-"""Seeded random models with two or three levels, in the forms of `language`."""
+"""Seeded random models with two or three levels, written from `forms`."""
 
 import random
 
-from support import language
+from support import forms, language
 
-REFUSALS = language.REFUSALS
+REFUSALS = forms.REFUSALS
 
 # A level leaves ties for the next only if it takes few values, as a condition does.
 _COARSE = ["<flag>", "<flag>", "<flag> + <flag>", "<var>", "<whole> % 2", "<var> > 0", "0"]
@@ -27,4 +27,4 @@ def random_source(seed):
     text = "\n".join(lines)
     parameters, given = language._parameters(rng, text)
     variables = language._variables(rng, text, 100)
-    return f"{parameters}{variables}{language.DEFINITIONS}{text}\n", given
+    return f"{parameters}{variables}{forms.DEFINITIONS}{text}\n", given

@@ -27,11 +27,11 @@ from costnet.compiler.model.vector.columns import (
     repeated,
 )
 from costnet.compiler.model.vector.constants import Constants
-from costnet.compiler.model.vector.steps import NONE, Found, Names, Steps, taken
+from costnet.compiler.model.vector.indexing import Build, read_index
+from costnet.compiler.model.vector.steps import Found, Names, Steps, taken
 from costnet.compiler.network.rows import Indices, ranks
 from costnet.grammar import tree
 
-Build: TypeAlias = Callable[[list[tree.Expr]], tree.Expr]
 Quick: TypeAlias = Callable[[list[Indices]], Indices | None]
 
 _MOST_VISITS = 20_000  # each call of a `def` is read anew, which can take exponential time
@@ -66,7 +66,7 @@ class Survey:
             case tree.Chain(operators=("and" | "or", *_)):
                 return self._logical(node.operators[0], node.operands, names, steps)
             case tree.Index():
-                return self._index(node, names, steps)
+                return read_index(self, node, names, steps)
             case tree.Field():
                 return self._field(node, names, steps)
             case tree.Comprehension():
@@ -212,13 +212,13 @@ class Survey:
     ) -> Found:
         constants = [(node, found) for node, found in operands if isinstance(found, Column)]
         if len(constants) < len(operands):
-            return self._varying([found for _, found in operands], steps)
+            return self.varying([found for _, found in operands], steps)
         whole = [column.codes for _, column in constants if column.values is None]
         if quick and len(whole) == len(operands) and (result := quick(whole)) is not None:
             return Column(result)
         return self.apply(build, constants, steps)
 
-    def _varying(self, operands: Sequence[Found | None], steps: Steps) -> Varying:
+    def varying(self, operands: Sequence[Found | None], steps: Steps) -> Varying:
         for found in operands:
             if found is not None:
                 self.use(found, steps)
@@ -229,14 +229,14 @@ class Survey:
         branches = [_reader(self, node.then), _reader(self, node.otherwise)]
         if isinstance(condition, Column):
             return self._branches(condition.truths(), branches, names, steps)
-        return self._varying([condition, *(read(names, steps) for read in branches)], steps)
+        return self.varying([condition, *(read(names, steps) for read in branches)], steps)
 
     def _logical(self, op: str, nodes: Sequence[tree.Expr], names: Names, steps: Steps) -> Found:
         first = self.read(nodes[0], names, steps)
         if len(nodes) == 1:
             return first
         if isinstance(first, Varying):
-            return self._varying([first, self._logical(op, nodes[1:], names, steps)], steps)
+            return self.varying([first, self._logical(op, nodes[1:], names, steps)], steps)
         branches: list[_Reader] = [
             lambda inner, _: inner[""],
             lambda inner, own: self._logical(op, nodes[1:], inner, own),
@@ -281,7 +281,7 @@ class Survey:
             found = self.read(definition.body, inner, steps)
             # An argument must be defined, even if the value does not depend on it.
             if any(isinstance(a, Varying) and a.array is None for a in arguments):
-                return self._varying([found], steps)
+                return self.varying([found], steps)
             return found
         if isinstance(first, tree.Comprehension) and not others:
             return self._comprehension(first, node, names, steps)
@@ -341,74 +341,6 @@ class Survey:
             inner.parents = last.parents[inner.parents]
         nest.append(inner)
         return names
-
-    def _index(self, node: tree.Index, names: Names, steps: Steps) -> Found:
-        base, nodes = node.base, list(node.indices)
-        while isinstance(base, tree.Index) and tree.Whole not in map(type, base.indices):
-            nodes, base = [*base.indices, *nodes], base.base
-        found = self.read(base, names, steps)
-        keys = [None if type(key) is tree.Whole else self.read(key, names, steps) for key in nodes]
-        while keys:
-            grid = found.array if isinstance(found, Varying) else found.only()
-            if isinstance(grid, Grid):
-                keys = arrays.unpaired(keys, grid.rank)
-                own, keys = keys[: grid.rank], keys[grid.rank :]
-                found = self._in_array(node, grid, found, own, steps)
-            elif isinstance(found, Column) and isinstance(keys[0], Column):
-                found, keys = self._in_others(node, found, keys, steps)
-            else:
-                return self._varying([found, *keys], steps)
-        return found
-
-    def _in_array(
-        self, node: tree.Index, grid: Grid, whole: Found, keys: list[Found | None], steps: Steps
-    ) -> Found:
-        varies = Varying in map(type, keys)
-        known: list[Column | None] = [None] * grid.rank
-        for axis, key in enumerate(keys):
-            if isinstance(key, Varying) and not key.is_single:
-                self._varying(keys[axis:], steps)  # it may be a pair, and so move those after it
-                break
-            known[axis] = key if isinstance(key, Column) else None
-        is_entry = all(key is not None for key in known)
-        if isinstance(whole, Column) and not is_entry:
-            if not varies:
-                return self._by_scalar(node, whole, keys, steps)
-            self.arrays.note_slices(grid, known, steps)
-            return Varying()
-        positions = arrays.positions(grid, known, steps)
-        if isinstance(whole, Column):
-            return self.arrays.entries(grid, positions[:, 0])
-        numbers = np.where(positions == NONE, NONE, positions + self.arrays.first(grid.name))
-        if is_entry:
-            return self.variable(numbers[:, 0], grid, steps)
-        steps.variables.append(numbers)
-        return Varying()
-
-    def _in_others(
-        self, node: tree.Index, base: Column, keys: list[Found | None], steps: Steps
-    ) -> tuple[Found, list[Found | None]]:
-        """What the first keys give, and the keys that are left."""
-        key, kinds = keys[0], set(map(type, base.distinct()[0]))
-        if kinds == {tuple} and isinstance(key, Column) and key.values is None:
-            items, starts, lengths = items_of(base, (tuple,), MOST_STEPS)
-            steps.odd |= (off := (key.codes < 0) | (key.codes >= lengths))
-            return column_of(items or [0]).take(np.where(off, 0, starts + key.codes)), keys[1:]
-        count = len(keys) if any(issubclass(kind, Grid) for kind in kinds) else 1
-        if Varying in map(type, keys[:count]):
-            return self._varying([base, *keys], steps), []
-        return self._by_scalar(node, base, keys[:count], steps), keys[count:]
-
-    def _by_scalar(
-        self, node: tree.Index, base: Column, keys: Sequence[Found | None], steps: Steps
-    ) -> Column:
-        def build(new: list[tree.Expr]) -> tree.Expr:
-            rest = iter(new[1:])
-            indices = [tree.Whole(node.at) if key is None else next(rest) for key in keys]
-            return tree.Index(node.at, new[0], tuple(indices))
-
-        operands = [base, *(key for key in keys if isinstance(key, Column))]
-        return self.apply(build, [(node, column) for column in operands], steps)
 
 
 _Reader: TypeAlias = Callable[[Names, Steps], Found]

@@ -11,10 +11,11 @@ from costnet.compiler.model.pieces import SAFE, Unsuited
 from costnet.compiler.model.values import NUMBERS, Grid
 from costnet.compiler.model.vector.arrays import with_outside
 from costnet.compiler.model.vector.columns import Column, Mask, column_of, product
+from costnet.compiler.model.vector.indexing import Build
 from costnet.compiler.model.vector.kinds import Sorted
 from costnet.compiler.model.vector.leaves import Leaf, Nest
 from costnet.compiler.model.vector.steps import NONE, Found, Steps
-from costnet.compiler.model.vector.survey import Build, Survey
+from costnet.compiler.model.vector.survey import Survey
 from costnet.compiler.network import Domain
 from costnet.compiler.network.costs import FORBIDDEN, Costs
 from costnet.compiler.network.rows import Indices

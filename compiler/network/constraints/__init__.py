@@ -2,8 +2,8 @@
 
 `value` is the meaning. `expression` is the same value in plain operations, and may stand anywhere.
 A file may also have `impose`, which is a better way to say that the constraint must hold. Both take
-operands that are never undefined, and build with `parts.py`. The two that are costs have no value,
-and so forbid, where nothing is accepted.
+operands that are never undefined, and build with `parts.py`. One that is a cost has a payload that
+is `intervals.Priced`, and sets `IS_CHAIN` if its decomposition is a chain of small cost tables.
 """
 
 from collections.abc import Sequence
@@ -24,6 +24,10 @@ class Constraint(Protocol):
 @cache
 def constraint_named(name: str) -> Constraint:
     return cast(Constraint, import_module(f"{__name__}.{name}"))
+
+
+def is_chain(name: str) -> bool:
+    return hasattr(constraint_named(name), "IS_CHAIN")
 
 
 def impose(name: str, operands: Sequence[Expr], payload: Any, parts: Parts) -> None:

@@ -13,6 +13,7 @@ from costnet.compiler.network import expressions as ex
 from costnet.compiler.network.constraints.parts import Parts, picked, total
 from costnet.compiler.network.constraints.payloads import once_each
 
+IS_CHAIN = True
 ANY = -1  # a symbol that stands for every value
 
 _Reached: TypeAlias = tuple[tuple[int, int], ...]  # states, rising, each with its least cost

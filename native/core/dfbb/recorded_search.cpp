@@ -5,8 +5,6 @@
 namespace costnet::dfbb {
 namespace {
 
-constexpr std::uint64_t kFirstRestart = 100;  // in nodes
-constexpr std::uint64_t kLastRestart = 10000;
 constexpr std::uint64_t kWorkPerByte = 4;
 
 }  // namespace
@@ -19,8 +17,7 @@ RecordedSearch::RecordedSearch(const Problem& problem, MakeSpace make, Draft dra
       most_bytes_(memory / 4),  // a string that grows is held twice
       draft_(std::move(draft)),
       names_(problem_, draft_),
-      incumbent_(control, problem_, 0),
-      next_restart_(kFirstRestart) {}
+      incumbent_(control, problem_, 0) {}
 
 std::uint64_t RecordedSearch::advance(double work) {
   const std::uint64_t start = budget.work();
@@ -69,9 +66,7 @@ void RecordedSearch::close_node() {
     standing_ = draft_.bytes.size();
     bound = incumbent_.upper();
     is_over_ = true;
-  } else if (budget.nodes > next_restart_ && next_restart_ < kLastRestart && space_->learns()) {
-    // Early decisions were made before any conflict had shown which variables matter.
-    next_restart_ = 2 * budget.nodes;
+  } else if (restarts_.take(*space_, budget.nodes)) {
     draft_.bytes.resize(standing_);
     firsts_.clear();
     space_->backtrack(0);

@@ -39,7 +39,7 @@ class RecordedSearch {
   std::unique_ptr<Space> space_;
   std::vector<Decision> firsts_;  // the decisions whose opposites are still to be searched
   std::size_t standing_ = 0, taken_ = 0;
-  std::uint64_t next_restart_;
+  Restarts restarts_;
   bool is_open_ = true;  // the present node
   bool is_over_ = false;
 };

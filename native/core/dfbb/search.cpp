@@ -8,8 +8,6 @@ namespace costnet::dfbb {
 namespace {
 
 constexpr std::uint64_t kMostBacktracks = 1 << 14;
-constexpr std::uint64_t kFirstRestart = 100;  // in nodes
-constexpr std::uint64_t kLastRestart = 10000;
 constexpr double kReplayShare = 0.1;
 constexpr double kNearbyShare = 0.1;
 constexpr std::chrono::microseconds kNap{50};
@@ -63,8 +61,7 @@ Search::Search(const Problem& problem, MakeSpace make, Control& control, bool be
       control_(control),
       thread_memory_((best_first ? memory - memory / 4 : memory) / threads),
       threads_(threads),
-      frontier_(best_first ? memory / 4 : 0),
-      next_restart_(kFirstRestart) {
+      frontier_(best_first ? memory / 4 : 0) {
   frontier_.push({0, 0, Frontier::kRoot});
 }
 
@@ -154,10 +151,7 @@ bool Search::take_node(Worker& worker, std::vector<Decision>& decisions) {
     lock.lock();
     --hungry_;
   }
-  // Early decisions were made before any conflict had shown which variables matter.
-  if (nodes_ > next_restart_ && next_restart_ < kLastRestart && !is_part_ &&
-      worker.space->learns()) {
-    next_restart_ = nodes_ * 2;
+  if (!is_part_ && schedule_.take(*worker.space, nodes_)) {
     ++restarts_;
     while (!frontier_.empty()) frontier_.release(frontier_.pop().path);
     frontier_.push({0, 0, Frontier::kRoot});
@@ -201,9 +195,7 @@ Cost Search::root_bound() const {
   return root_bound_;
 }
 
-bool Search::is_settled() const {
-  return nodes_ > 0 && (next_restart_ >= kLastRestart || !workers_[0]->space->learns());
-}
+bool Search::is_settled() const { return nodes_ > 0 && schedule_.are_over(*workers_[0]->space); }
 
 Effort Search::effort() const {
   std::lock_guard<std::mutex> lock(mutex_);

@@ -66,7 +66,7 @@ class Search {
   std::atomic<int> hungry_{0};
   Cost root_bound_ = 0;
   std::uint64_t nodes_ = 0;
-  std::uint64_t next_restart_;
+  Restarts schedule_;
   int restarts_ = 0;
   bool is_part_ = false;
 };

@@ -50,6 +50,24 @@ class Space {
   virtual void record_bound() {}
 };
 
+// Early decisions were made before any conflict had shown which variables matter, so the search of
+// a space that learns begins again each time that its nodes double, up to a point.
+class Restarts {
+ public:
+  bool are_over(const Space& space) const { return next_ >= kLast || !space.learns(); }
+
+  // Whether to begin again now. If so, the caller must.
+  bool take(const Space& space, std::uint64_t nodes) {
+    if (nodes <= next_ || are_over(space)) return false;
+    next_ = 2 * nodes;
+    return true;
+  }
+
+ private:
+  static constexpr std::uint64_t kFirst = 100, kLast = 10000;  // in nodes
+  std::uint64_t next_ = kFirst;
+};
+
 // Every space that it makes has the same root, wherever and whenever, so that one may go on from
 // another's open nodes. It is empty if the bound does not suit the problem. With the names of a
 // certificate's tables it records, or returns null if it cannot.

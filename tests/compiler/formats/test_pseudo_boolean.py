@@ -140,6 +140,13 @@ def test_toulbar2_finds_our_optimum(folder, name, size, optimum):
     assert float(ran.stdout.splitlines()[-1]) == optimum
 
 
+def test_a_number_without_a_variable_is_a_constant_with_a_warning(folder):
+    network = costnet.load(folder("f.opb", "min: 1 x1 ;\n+2 +1 x1 >= 2 ;\n+1 +1 x2 >= 1 ;"))
+    (warning,) = network.warnings
+    assert "f.opb:2: a number with no variable" in warning
+    assert costnet.solve(network).cost == 0
+
+
 def test_a_solvers_answer_is_checked(folder):
     problem = folder("f.opb", "min: 1 x1 +2 x2 ;\n1 x1 +1 x2 >= 1 ;")
     answer = folder("answer", "s OPTIMUM FOUND\nv -x1 x2\n")

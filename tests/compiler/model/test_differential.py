@@ -12,7 +12,8 @@ from costnet.compiler.model import builtins, context, indexing, operators, reach
 from support.commands import run
 from support.differential import check_compiler, check_seed, compiled, costs_by_text
 from support.engines import run_engine
-from support.language import FORMS, forms_used
+from support.forms import FORMS
+from support.language import forms_used
 from support.models import model, random_model
 
 QUICK = range(600)

@@ -15,6 +15,12 @@ constexpr Cost kMostMultiplier = 1 << 16;
 constexpr double kBytesPerMini = 600;
 constexpr double kBytesPerFlow = 24;  // with the steps that are being written, and the last ones
 
+void intersect(const Scope& one, const Scope& other, Scope& shared) {
+  shared.clear();
+  std::set_intersection(one.begin(), one.end(), other.begin(), other.end(),
+                        std::back_inserter(shared));
+}
+
 }  // namespace
 
 // A function, or the message of a mini-bucket.
@@ -90,10 +96,8 @@ double JoinGraph::entries_of(const Scope& scope) const {
 }
 
 Scope JoinGraph::linked_scope(const MiniBucket& mini) const {
-  const Scope& other = minis[mini.link].scope;
   Scope shared;
-  std::set_intersection(mini.scope.begin(), mini.scope.end(), other.begin(), other.end(),
-                        std::back_inserter(shared));
+  intersect(mini.scope, minis[mini.link].scope, shared);
   return shared;
 }
 
@@ -192,9 +196,7 @@ void JoinGraph::link(const Bucket& bucket) {
     mini.splits += 1;
     double most = 0;
     for (int other = std::max(bucket.first, m - kMostCandidates); other < m; ++other) {
-      shared.clear();
-      std::set_intersection(mini.scope.begin(), mini.scope.end(), minis[other].scope.begin(),
-                            minis[other].scope.end(), std::back_inserter(shared));
+      intersect(mini.scope, minis[other].scope, shared);
       if (entries_of(shared) > most) mini.link = other, most = entries_of(shared);
     }
   }

@@ -49,17 +49,16 @@ class Recorder {
   // The values of x that cost `limit` or more are about to leave.
   void remove(int x, C limit) {
     const C* unary = variables_[x].unary;
-    auto is_dear = [&](int a) { return unary[a] >= limit; };
-    if (!list_places(x, is_dear)) return;
+    list_places(x, [&](int a) { return unary[a] >= limit; });
+    if (places_.empty()) return;
     write_moves();
-    list_places(x, is_dear);
-    steps_.write(Steps::kRemove, {unary_[x], x}, numbers_);
+    steps_.write(Steps::kRemove, {unary_[x], x}, places_);
   }
 
   void branch(const Decision& decision) {
     write_moves();
     list_places(decision.variable, [&](int a) { return decision.allows(a); });
-    steps_.write(Steps::kBranch, {decision.variable}, numbers_);
+    steps_.write(Steps::kBranch, {decision.variable}, places_);
   }
 
   // After a decision, the least of x's unary costs joins the bound.
@@ -86,12 +85,11 @@ class Recorder {
   }
 
   template <class Test>
-  bool list_places(int x, Test test) {
+  void list_places(int x, Test test) {
     const Variable<C>& v = variables_[x];
-    numbers_.clear();
+    places_.clear();
     for (int a = 0, place = 0; a < v.full_size; place += v.contains(a++))
-      if (v.contains(a) && test(a)) numbers_.push_back(place);
-    return !numbers_.empty();
+      if (v.contains(a) && test(a)) places_.push_back(place);
   }
 
   ByScope& names_;
@@ -100,7 +98,7 @@ class Recorder {
   std::vector<Name> unary_;  // by variable
   std::vector<Function<C>*> watched_;
   std::vector<C> before_;  // what their arcs had moved, one after another
-  std::vector<Cost> numbers_;
+  std::vector<Cost> numbers_, places_;
 };
 
 }  // namespace costnet::dfbb
