@@ -20,7 +20,7 @@ INSTALL := $(BIN)/pip install --quiet --no-build-isolation --editable
 export PATH := $(abspath $(BIN)):$(PATH)
 
 .PHONY: demo build test test-slow test-distributions lowest lint fuzz differential \
-	techniques certificates wholes large-costs sanitize clean
+	techniques certificates flatzinc wholes large-costs sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
@@ -60,6 +60,9 @@ techniques: build
 
 certificates: build
 	PYTHONPATH=tests $(BIN)/python -m support.certificates $(NETWORKS) $(SEED)
+
+flatzinc: build
+	PYTHONPATH=tests $(BIN)/python -m support.flatzinc $(MODELS) $(SEED)
 
 wholes: build
 	PYTHONPATH=tests $(BIN)/python -m support.wholes $(RULES) $(SEED)

@@ -55,6 +55,7 @@ class Lineup:
     with_rows: Flat | None = None  # the same network, with its wide rows whole
     variables: int = 0  # that the two have in common
     derivation: Derivation | None = None  # of the network, for a certificate
+    seed: int = 0
 
     def everything(self) -> AndOr:
         choices: Mapping[str, str] = defaultdict(lambda: "auto")
@@ -129,7 +130,9 @@ class Lineup:
         """The engines take over each network that the clusters have tightened."""
         flat, control = self.flat, self.crew.control
         heirs = partial(self._heirs, engines, int(self.memory * _HEIRS_MEMORY / (1 + len(engines))))
-        self._add_if_it_fits(Annealing(flat, control), choices["annealing"])
+        annealing = Annealing(flat, control)
+        annealing.seed = self.seed
+        self._add_if_it_fits(annealing, choices["annealing"])
         if self._wants_clusters(choice := choices["clusters"]):
             self._add(
                 Clusters(flat, control, engines[0], heirs, 2 * self._side, self.derivation), choice

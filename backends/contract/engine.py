@@ -44,6 +44,7 @@ class Request:
     settings: Mapping[str, SettingValue] = field(default_factory=dict)
     limits: Limits = DEFAULT_LIMITS
     fork: bool = False  # whether this process may be forked, which starts a worker sooner
+    seed: int = 0  # of the local search and of CP-SAT
 
 
 class Monitor(Protocol):

@@ -35,6 +35,7 @@ class Job:
     certificate: str | None = None  # the file to write it to
     explain: bool = True  # look for the rules that conflict, if there is no solution
     subproblems: int | None = None
+    seed: int = 0
     owns_process: bool = False  # the process does nothing else, so all of its memory counts
     may_fork: bool = False  # it has no other thread
     isolated: bool = False  # even a native engine gets a process of its own, which is measured

@@ -42,7 +42,7 @@ def solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
 
     def work(control: Control) -> tuple[AndOr, Statistics, int | None]:
         with closing(Crew(flat, control)) as crew:
-            lineup = Lineup(flat, crew, request.threads, request.memory)
+            lineup = Lineup(flat, crew, request.threads, request.memory, seed=request.seed)
             search = lineup.for_andor(options, choices)
             crew.run(request.threads)
             statistics = search.statistics | crew.leader.statistics

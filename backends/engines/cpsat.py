@@ -49,6 +49,7 @@ def _solve(network: Network, request: Request, monitor: Monitor) -> Outcome:
 def _configure(parameters: Any, request: Request, network: Network, program: Program) -> None:
     search, relaxation = request.settings["search"], LINEARIZATION.get(str(request.settings["lp"]))
     parameters.num_workers = threads = request.threads
+    parameters.random_seed ^= request.seed
     if search == "local":
         parameters.num_workers, parameters.use_lns_only = 1, True
         parameters.interleave_search = True

@@ -92,7 +92,9 @@ class Run:
     def crew(self, control: Control) -> Crew:
         crew, request = Crew(self.flat, control), self._request
         sizes = request.threads, request.memory
-        lineup = Lineup(self.flat, crew, *sizes, self._with_rows, self._variables)
+        lineup = Lineup(
+            self.flat, crew, *sizes, self._with_rows, self._variables, seed=request.seed
+        )
         lineup.for_dfbb(self.options, self._choices)
         return crew
 

@@ -24,6 +24,7 @@ def choose(attempt: Attempt) -> tuple[Engine, Request]:
         checked_settings(engine, job.settings),
         replace(job.limits, stopped=None),
         job.may_fork or job.isolated,
+        job.seed,
     )
 
 

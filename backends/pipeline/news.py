@@ -10,7 +10,6 @@ from costnet.backends.pipeline.prepare import Attempt
 from costnet.backends.pipeline.report import progress, report, standing
 from costnet.base.records import record
 
-_SECONDS_BETWEEN_SAVES = 1.0
 _WAIT_OVER_SAVING = 10  # so that checking and saving take at most a tenth of the run
 
 
@@ -18,8 +17,9 @@ _WAIT_OVER_SAVING = 10  # so that checking and saving take at most a tenth of th
 class Listener:
     progress: Callable[[Progress], None] | None = None  # whenever a cost or a bound moves
     solution: Callable[[Solution], None] | None = None  # takes those that the result would list
-    save: Callable[[Result], None] | None = None  # the best result so far, checked
+    save: Callable[[Result], object] | None = None  # the best result so far, checked
     standing: Callable[[Standing], None] | None = None  # as `progress`, but of every level
+    seconds_between_saves: float = 1
 
 
 DEAF = Listener()
@@ -49,4 +49,4 @@ class News:
             attempt.audit.solution(verdict.best[1])
             listener.save(report(attempt, Outcome(), verdict))
             spent = time.monotonic() - began
-            self._next_save = began + max(_SECONDS_BETWEEN_SAVES, _WAIT_OVER_SAVING * spent)
+            self._next_save = began + max(listener.seconds_between_saves, _WAIT_OVER_SAVING * spent)

@@ -59,7 +59,7 @@ def prepare(
     ledger = Ledger(fixed, deadline, cancel, restore, on_listed)
     if job.start is not None:
         _begin_from(job.start, solved, restore, ledger)
-    solved = replace(solved, text=None)  # or each worker would be sent it
+    solved = replace(solved, text=None, outputs=None)  # or each worker would be sent them
     kept = None if on_solution else listing
     try:
         yield Attempt(job, started, fixed, solved, ledger, audit, memory, kept, [*network.warnings])

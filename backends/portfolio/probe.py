@@ -41,7 +41,8 @@ class Probe:
         self.watch = watch.of(NAME)
         self.crew = Crew(flat, self._control)
         memory = int(request.memory * thresholds.CREW_MEMORY)
-        self.andor = Lineup(flat, self.crew, request.threads, memory).everything()
+        lineup = Lineup(flat, self.crew, request.threads, memory, seed=request.seed)
+        self.andor = lineup.everything()
         self.structure = rules.structure_of(flat, variables)
         self.finished = Event()
         self._thread: Thread | None = None

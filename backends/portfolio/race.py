@@ -134,6 +134,7 @@ class Race:
             memory=max(memory, thresholds.LEAST_LANE_BYTES),
             settings=default_settings(engine) | dict(entrant.settings if threads == 1 else {}),
             limits=replace(whole.limits, stopped=None),
+            seed=whole.seed,
         )
         if engine.native and self._leader is not None:
             request = replace(request, limits=modest_limits(request))

@@ -9,7 +9,7 @@ from costnet.base.limits import DEFAULT_LIMITS, Limits
 from costnet.base.text import COMPRESSIONS, Source, read_source
 from costnet.compiler.network import Network
 
-FORMATS = ("cost", "wcsp", "cfn", "uai", "lg", "cnf", "wcnf", "opb", "wbo", "qpbo")
+FORMATS = ("cost", "wcsp", "cfn", "uai", "lg", "cnf", "wcnf", "opb", "wbo", "qpbo", "fzn", "mzn")
 
 
 def split_name(path: str) -> tuple[str, str]:
@@ -18,6 +18,10 @@ def split_name(path: str) -> tuple[str, str]:
     if ending.lower() in COMPRESSIONS:
         stem, ending = os.path.splitext(stem)
     return stem, ending[1:].lower()
+
+
+def format_of(path: str, format: str | None) -> str:
+    return split_name(path)[1] if format is None else format.lower().removeprefix(".")
 
 
 def load(
@@ -30,7 +34,7 @@ def load(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Network:
     stem, ending = split_name(path)
-    kind = ending if format is None else format.lower().removeprefix(".")
+    kind = format_of(path, format)
     if kind not in FORMATS:
         if format is None and path != "-":
             read_source(path, limits)  # a file that is not there is the better thing to report
@@ -42,7 +46,7 @@ def load(
         notes = (*did_you_mean(kind, FORMATS), f"help: give `--format` one of {', '.join(FORMATS)}")
         raise InputError(cause, Span("<stdin>" if path == "-" else path), notes)
     for given, flag, kinds in (
-        (params or data, "`-D` and `--data` are", ("cost",)),
+        (params or data, "`-D` and `--data` are", ("cost", "mzn")),
         (hard, "`--hard` is", ("cnf",)),
         (evidence, "`--evidence` is", ("uai", "lg")),
     ):
@@ -55,6 +59,10 @@ def load(
 
         values, sources = gather(params or {}, data, limits)
         network = compile_model(source, values, limits)
+    elif kind == "mzn":
+        from costnet.compiler.formats.flatzinc import minizinc
+
+        network, sources = minizinc.read(source, params or {}, data, limits), []
     else:
         network, sources = read_instance(source, kind, hard, limits), []
     if kind in ("uai", "lg"):
@@ -95,6 +103,10 @@ def read_instance(
         from costnet.compiler.formats import opb
 
         network = opb.read(source, limits)
+    elif kind == "fzn":
+        from costnet.compiler.formats.flatzinc import translation
+
+        network = translation.read(source, limits)
     elif kind == "qpbo":
         from costnet.compiler.formats import qpbo
 

@@ -31,6 +31,8 @@ class NoSolution(InputError):
 
 def solution_json(network: Network, assignment: Assignment) -> dict[str, Any]:
     """Arrays over ranges are nested lists. Those over sets, and sparse ones, are objects."""
+    if network.outputs is not None:
+        network, assignment = network.outputs.shown(network, assignment, whole=True)
     spelt, domains = Labels(network).spelt, network.domains
 
     def nested(axes: Sequence[Domain], first: int) -> Any:
@@ -74,6 +76,8 @@ def in_original(network: Network, assignment: Assignment) -> tuple[Network, Assi
 def from_json(network: Network, solution: Any, span: Span | None = None) -> list[int]:
     if not isinstance(solution, Mapping):
         raise InputError("a solution is an object with a key for each array of variables", span)
+    if network.outputs is not None:
+        return network.outputs.read(network, solution, span)
     names = [array.name for array in network.arrays]
     for name in solution.keys() - set(names):
         raise InputError(f"there is no variable `{name}`", span, did_you_mean(str(name), names))

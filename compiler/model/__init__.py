@@ -17,11 +17,11 @@ from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.loops import Guard, filter_truth
 from costnet.compiler.model.pieces import Unsuited
 from costnet.compiler.model.reading import SecondReading, reading_seconds
-from costnet.compiler.model.terms import connect, negate
 from costnet.compiler.model.values import Value
 from costnet.compiler.model.vector import Unroller
 from costnet.compiler.network import Network
 from costnet.compiler.network.functions import Origin
+from costnet.compiler.network.terms import connect, negate
 from costnet.grammar import tree
 from costnet.grammar.parser import parse
 

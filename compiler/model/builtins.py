@@ -7,14 +7,13 @@ from math import inf
 
 from costnet.base.errors import InputError
 from costnet.base.roots import Irrational
-from costnet.compiler.model import rounding, terms
+from costnet.compiler.model import rounding
 from costnet.compiler.model.codes import alike, leaves, where_present, with_stand_ins
 from costnet.compiler.model.conditions import automata, tasks, tours
 from costnet.compiler.model.conditions.arguments import unguarded
 from costnet.compiler.model.context import Context
 from costnet.compiler.model.members import Record
 from costnet.compiler.model.operators import choose, compare
-from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
     NUMBERS,
     UNDEFINED,
@@ -38,6 +37,8 @@ from costnet.compiler.model.values import (
     varying,
 )
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term, Truth, connect, negate
 
 CONSTANTS: dict[str, Value] = {"inf": inf, "True": 1, "False": 0, "true": 1, "false": 0}
 _REALS = (*NUMBERS, Irrational)

@@ -9,7 +9,6 @@ from costnet.compiler.model import builtins, rounding
 from costnet.compiler.model.conditions.arguments import Site, in_each_case
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault
 from costnet.compiler.model.loops import Compile
-from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import (
     UNDEFINED,
     Cases,
@@ -21,6 +20,7 @@ from costnet.compiler.model.values import (
     total,
     varying,
 )
+from costnet.compiler.network.terms import Term
 from costnet.grammar import tree
 
 _REMEMBERED_CALLS = 4096

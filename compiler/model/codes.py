@@ -7,9 +7,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from costnet.base.numbers import simplest
-from costnet.compiler.model import terms
 from costnet.compiler.model.members import Axis, Members, position_in
-from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import (
     UNDEFINED,
     Cases,
@@ -20,6 +18,8 @@ from costnet.compiler.model.values import (
     scaled,
     total,
 )
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term
 
 _SHORT = 1000  # a range of this many values is as good as a list of them
 

@@ -6,12 +6,11 @@ from typing import TypeAlias
 
 from costnet.base.errors import CostnetError, InputError, did_you_mean
 from costnet.base.limits import Limits
-from costnet.compiler.model import terms
 from costnet.compiler.model.reach import can_hold
-from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import UNDEFINED, Filtered, NoValue, Value, defined, show
-from costnet.compiler.network import Domain
+from costnet.compiler.network import Domain, terms
 from costnet.compiler.network.functions import Value as Label
+from costnet.compiler.network.terms import Term, Truth, connect, negate
 from costnet.grammar import tree
 
 Code: TypeAlias = Callable[[], Value]

@@ -6,14 +6,12 @@ from typing import NamedTuple, TypeAlias
 
 from costnet.base.errors import InputError
 from costnet.base.numbers import Exact
-from costnet.compiler.model import terms
 from costnet.compiler.model.context import Code, Context, Locals, fault
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.loops import Guard
 from costnet.compiler.model.operators import arithmetic, choose
 from costnet.compiler.model.pieces import Piece, Pieces
 from costnet.compiler.model.summands import Signed, Weighted, summands
-from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
     COLLECTIONS,
     NUMBERS,
@@ -26,9 +24,10 @@ from costnet.compiler.model.values import (
     finite,
     truth,
 )
-from costnet.compiler.network import Level
+from costnet.compiler.network import Level, terms
 from costnet.compiler.network import expressions as ex
 from costnet.compiler.network.functions import Origin, Scope
+from costnet.compiler.network.terms import Term, Truth, connect, negate
 from costnet.grammar import tree
 
 Emit: TypeAlias = Callable[[Guard, Exact], None]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from costnet.base.errors import CostnetError, did_you_mean
-from costnet.compiler.model import terms
 from costnet.compiler.model.axes import Axes, as_labels
 from costnet.compiler.model.context import Context, Locals, fault, placed
 from costnet.compiler.model.data.given import Given
@@ -13,7 +12,7 @@ from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.shapes import Shape
 from costnet.compiler.model.sparse import Key, Sparse
 from costnet.compiler.model.values import Cases, Grid, Sum, Value, select, size_of
-from costnet.compiler.network import Array, Domain
+from costnet.compiler.network import Array, Domain, terms
 from costnet.grammar import tree
 
 _KINDS = ("set", "records")

@@ -10,7 +10,6 @@ from costnet.compiler.model.context import Context
 from costnet.compiler.model.indexing import as_grid, holds_pairs, index
 from costnet.compiler.model.members import Members, Record
 from costnet.compiler.model.sparse import Sparse
-from costnet.compiler.model.terms import Term, negate
 from costnet.compiler.model.values import (
     WHOLE,
     Cases,
@@ -23,6 +22,7 @@ from costnet.compiler.model.values import (
     truth,
 )
 from costnet.compiler.network import Domain
+from costnet.compiler.network.terms import Term, negate
 from costnet.grammar import tree
 
 _LOOKS_AT_AN_INDEX = 20  # each may take a search, and the steps of one loop are much alike

@@ -21,7 +21,6 @@ from costnet.compiler.model.operators import (
     comparison,
 )
 from costnet.compiler.model.sparse import Sparse
-from costnet.compiler.model.terms import Term, Truth, negate
 from costnet.compiler.model.values import (
     UNDEFINED,
     WHOLE,
@@ -37,6 +36,7 @@ from costnet.compiler.model.values import (
     total,
     truth,
 )
+from costnet.compiler.network.terms import Term, Truth, negate
 from costnet.grammar import tree
 
 _SMALL = 2**30

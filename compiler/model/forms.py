@@ -6,7 +6,6 @@ from costnet.base.errors import InputError
 from costnet.compiler.model.context import Code, Context
 from costnet.compiler.model.members import Members
 from costnet.compiler.model.operators import choose, whole
-from costnet.compiler.model.terms import Term, Truth
 from costnet.compiler.model.values import (
     Cases,
     Sum,
@@ -19,6 +18,7 @@ from costnet.compiler.model.values import (
     total,
     truth,
 )
+from costnet.compiler.network.terms import Term, Truth
 
 
 def unary(operator: str, value: Value) -> Value:

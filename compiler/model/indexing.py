@@ -6,7 +6,6 @@ from typing import TypeAlias
 
 from costnet.base.errors import InputError, did_you_mean
 from costnet.base.numbers import simplest
-from costnet.compiler.model import terms
 from costnet.compiler.model.members import Axis, Members, Record, position_in
 from costnet.compiler.model.operators import choose, compare, contains
 from costnet.compiler.model.records import field
@@ -29,6 +28,7 @@ from costnet.compiler.model.values import (
     total,
     varying,
 )
+from costnet.compiler.network import terms
 
 Spend: TypeAlias = Callable[[int], None]
 

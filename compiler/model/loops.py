@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from costnet.base.errors import CostnetError
-from costnet.compiler.model import terms
 from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, placed
 from costnet.compiler.model.members import Record
-from costnet.compiler.model.terms import Truth, connect
 from costnet.compiler.model.values import (
     UNDEFINED,
     Cases,
@@ -18,6 +16,8 @@ from costnet.compiler.model.values import (
     size_of,
     truth,
 )
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Truth, connect
 from costnet.grammar import tree
 
 Guard: TypeAlias = Truth

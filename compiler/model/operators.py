@@ -10,9 +10,7 @@ from costnet.base.errors import InputError
 from costnet.base.limits import Limits
 from costnet.base.numbers import simplest
 from costnet.base.roots import Irrational
-from costnet.compiler.model import terms
 from costnet.compiler.model.members import Members, Record
-from costnet.compiler.model.terms import Term, Truth, connect, negate
 from costnet.compiler.model.values import (
     NUMBERS,
     UNDEFINED,
@@ -37,6 +35,8 @@ from costnet.compiler.model.values import (
     truth,
 )
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term, Truth, connect, negate
 
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "==": operator.eq,

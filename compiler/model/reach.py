@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from costnet.compiler.evaluation.evaluate import expression_value
-from costnet.compiler.model import terms
-from costnet.compiler.model.terms import Term
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term
 
 Bounds: TypeAlias = tuple[int, int]
 Box: TypeAlias = Mapping[int, Bounds]

@@ -9,7 +9,6 @@ from costnet.base import roots
 from costnet.base.errors import InputError
 from costnet.base.limits import Limits
 from costnet.base.numbers import simplest
-from costnet.compiler.model import terms
 from costnet.compiler.model.values import (
     UNDEFINED,
     Cases,
@@ -21,6 +20,7 @@ from costnet.compiler.model.values import (
     number,
     total,
 )
+from costnet.compiler.network import terms
 
 _OF_CONSTANTS: dict[str, Callable[[Any], int]] = {
     "round": round,

@@ -13,10 +13,10 @@ from typing import Any, NoReturn, TypeAlias
 from costnet.base.errors import InputError
 from costnet.base.numbers import Exact, simplest
 from costnet.base.roots import Irrational
-from costnet.compiler.model import terms
 from costnet.compiler.model.members import Axis, Members, Record
-from costnet.compiler.model.terms import Term, Truth
+from costnet.compiler.network import terms
 from costnet.compiler.network.functions import show_value
+from costnet.compiler.network.terms import Term, Truth
 
 Value: TypeAlias = Any
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
+from costnet.base.errors import Span
 from costnet.base.records import entity, record
 from costnet.compiler.network.costs import Objective
 from costnet.compiler.network.families import AnyFunctions
@@ -101,6 +102,18 @@ class Text(Protocol):
         """Raise `CheckError` unless the text and the network agree on this assignment."""
 
 
+class Outputs(Protocol):
+    """The variables that a user sees, where the network has put definitions in place of some."""
+
+    def shown(
+        self, network: "Network", assignment: Assignment, whole: bool
+    ) -> tuple["Network", Assignment]:
+        """Their names and values. If `whole`, with all else that `read` needs."""
+
+    def read(self, network: "Network", solution: Mapping[str, Any], span: Span | None) -> list[int]:
+        """The assignment, from the JSON of what was shown."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """Variables with finite domains, and cost functions whose sum is to be least.
@@ -122,6 +135,7 @@ class Network:
     original: Original | None = None
     text: Text | None = None
     later: tuple[Level, ...] = ()  # the functions and objective above are the first level's
+    outputs: Outputs | None = None
 
     def __repr__(self) -> str:
         functions = len(self.functions) + len(self.sparse)

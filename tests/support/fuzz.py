@@ -18,6 +18,7 @@ from costnet.compiler.formats.load import load
 from costnet.compiler.formats.solutions import read_solution
 from costnet.reports.result import result_lines
 from support.data import ods, ods_table, unzipped, xlsx, zipped
+from support.flatzinc import Case as FlatZinc
 from support.keywords import Case
 
 MODELS = Path(__file__).parents[2] / "models"
@@ -71,6 +72,20 @@ var day[items]: 1..n
 minimize sum(weight[i] * len(after[i]) * need[day[i]] for i in items) + sum(length)
 minimize sum(r.weight * (day[r.item] != r.day) for r in asks)
 """
+ARRAYS = """predicate p(array [int] of var int: x);
+array [1..2] of int: w = [2, -0x3];
+set of int: s = {1, 3};
+float: f = 1.5e1;
+var 1..3: a :: var_is_introduced;
+var int: b :: is_defined_var = a;
+var int: c;
+array [1..4] of var int: x :: output_array([0..1, 1..2]) = [a, 2, b, c];
+array [1..2] of var 0..2: y :: output_array([1..2]);
+constraint int_lin_le(w, [y[1], c], 1) :: mzn_constraint_name("a; b") :: domain;
+constraint set_in(a, s);
+constraint int_le(a, c);
+solve :: seq_search([int_search(x, first_fail, indomain_min, complete)]) minimize c;
+"""
 FOR_TABLES = ("gear", "arcs", "asks", "setup", "rows", "book")
 ITEMS = [["item", "weight", "note"], ["tent", 11, "=1/0"], ["map", 1.5, "old"]]
 # One member of a workbook is mutated, and zipped up again with the others.
@@ -108,6 +123,9 @@ def samples():
     found["p.opb"] = (
         "* #variable= 3\nmax: 2 x1 -1.5 x2 ~x3 ;\nx1 + 3 x2 x3 <= 2 ;\n+1 x1 +1 x3 = 1 ;\n"
     )
+    for seed in range(0, 46, 5):
+        found[f"f{seed}.fzn"] = FlatZinc(seed).text()
+    found["arrays.fzn"] = ARRAYS
     found["q.qpbo"] = "-3 -3\n1 1 2\n1 2 -0.5\n2 3 4\n"
     found["c.cnf"] = "c comment\np cnf 3 3\n1 -2 0\n2 3\n0\n-1 0\n%\n0\n"
     found["l.lg"] = "MARKOV\n2\n2 2\n1\n2 1 0\n4\n-1 0.5 -inf 2\n"

@@ -4,11 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from costnet.base.errors import InputError
-from costnet.compiler.model import terms
 from costnet.compiler.model.codes import leaves
 from costnet.compiler.model.context import Context, fault
 from costnet.compiler.model.members import Members
-from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import (
     NUMBERS,
     UNDEFINED,
@@ -24,6 +22,8 @@ from costnet.compiler.model.values import (
     number,
     size_of,
 )
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term
 from costnet.grammar import tree
 
 PRESENT = terms.constant(1)

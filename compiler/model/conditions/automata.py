@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from costnet.base.errors import Refusal, did_you_mean
-from costnet.compiler.model import terms
 from costnet.compiler.model.codes import as_cases, leaves, position
 from costnet.compiler.model.conditions.arguments import PRESENT, Site, unguarded
 from costnet.compiler.model.members import Members, Record
-from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import Cases, Grid, Sum, Value, is_constant, is_member, show
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term
 
 Move: TypeAlias = tuple[Value, Value, Value]
 

@@ -6,12 +6,10 @@ from typing import TypeAlias
 
 from costnet.base.errors import InputError
 from costnet.base.records import record
-from costnet.compiler.model import terms
 from costnet.compiler.model.codes import as_cases, leaves, position
 from costnet.compiler.model.context import Context
 from costnet.compiler.model.members import Members
 from costnet.compiler.model.operators import comparison
-from costnet.compiler.model.terms import Term, Truth, negate
 from costnet.compiler.model.values import (
     NUMBERS,
     Cases,
@@ -26,6 +24,8 @@ from costnet.compiler.model.values import (
     truth,
 )
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term, Truth, negate
 from costnet.grammar import tree
 
 Row: TypeAlias = tuple[Value, ...]

@@ -5,11 +5,9 @@ from math import inf
 from typing import NamedTuple
 
 from costnet.base.errors import InputError
-from costnet.compiler.model import terms
 from costnet.compiler.model.codes import where_present
 from costnet.compiler.model.conditions.arguments import Site, outcome, unguarded
 from costnet.compiler.model.context import Context
-from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import (
     NUMBERS,
     UNDEFINED,
@@ -23,6 +21,8 @@ from costnet.compiler.model.values import (
     scaled,
 )
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term
 
 
 class _Task(NamedTuple):

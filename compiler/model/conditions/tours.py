@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from costnet.compiler.model import terms
 from costnet.compiler.model.codes import position
 from costnet.compiler.model.conditions.arguments import Site
 from costnet.compiler.model.context import fault
 from costnet.compiler.model.members import Axis
-from costnet.compiler.model.terms import Term
 from costnet.compiler.model.values import Filtered, Grid, Value, is_constant, show
 from costnet.compiler.network import expressions as ex
+from costnet.compiler.network import terms
+from costnet.compiler.network.terms import Term
 
 _WANTED = "a list, or an array with one axis"
 

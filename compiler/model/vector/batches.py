@@ -12,7 +12,6 @@ from costnet.compiler.model.context import Cell
 from costnet.compiler.model.costs import Costs, Sample
 from costnet.compiler.model.loops import filter_truth
 from costnet.compiler.model.pieces import Batch, Piece, Unsuited
-from costnet.compiler.model.terms import Truth, connect, negate
 from costnet.compiler.model.values import Value, show
 from costnet.compiler.model.vector.arrays import LABELS
 from costnet.compiler.model.vector.columns import Column, integers, magnitude, product
@@ -27,6 +26,7 @@ from costnet.compiler.network.costs import FORBIDDEN
 from costnet.compiler.network.families import MOST_ENTRIES, Family, Formulas, LoopIndex
 from costnet.compiler.network.functions import Scope
 from costnet.compiler.network.rows import Indices, ranks
+from costnet.compiler.network.terms import Truth, connect, negate
 
 _MOST_VARIABLES = 32  # of a narrow function, even if most have one value
 

@@ -17,6 +17,7 @@ from costnet.cli.completion import completion
 from costnet.cli.console import Exit, complain
 from costnet.cli.info import info
 from costnet.cli.listings import engines, examples
+from costnet.cli.minizinc import flatzinc, minizinc
 from costnet.cli.solve import solve
 from costnet.cli.validate import validate
 
@@ -46,7 +47,18 @@ def _print_version(context: click.Context, _: click.Parameter, asked: bool) -> N
 
 
 @click.group(
-    commands=[solve, info, compile_, compare, validate, examples, engines, completion],
+    commands=[
+        solve,
+        info,
+        compile_,
+        compare,
+        validate,
+        examples,
+        engines,
+        minizinc,
+        flatzinc,
+        completion,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog=_EPILOG,
 )

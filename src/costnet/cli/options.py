@@ -76,11 +76,12 @@ class Reading:
 
     def load(self, file: str, limits: Limits | None = None) -> "Network":
         """The network, with its warnings left for the caller to show."""
-        from costnet.compiler.formats.load import load
+        from costnet.compiler.formats.load import format_of, load
 
+        is_minizinc = format_of(file, self.format) == "mzn"  # which reads the values itself
         return load(
             file,
-            self.params(),
+            once(self.defines, "-D") if is_minizinc else self.params(),
             self.data,
             self.format,
             self.hard,
@@ -130,7 +131,7 @@ def split_engines(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
-def _limits(pairs: Pairs) -> Limits:
+def limits_of(pairs: Pairs) -> Limits:
     changed = {}
     for name, text in once(pairs, "--limit").items():
         if not re.fullmatch(r"[0-9][0-9_,]{0,40}", text):
@@ -159,7 +160,7 @@ def reading_options(command: Command) -> Command:
         **others: object,
     ) -> object:
         return command(
-            reading=Reading(defines, data, file_format, hard, evidence, _limits(limit)), **others
+            reading=Reading(defines, data, file_format, hard, evidence, limits_of(limit)), **others
         )
 
     options = [
@@ -177,17 +178,12 @@ def reading_options(command: Command) -> Command:
             "--format",
             "file_format",
             metavar="FORMAT",
-            help="cost, wcsp, cfn, uai, lg, cnf, wcnf, opb, wbo or qpbo. By default, the ending.",
+            help="cost, wcsp, cfn, uai, lg, cnf, wcnf, opb, wbo, qpbo, fzn or mzn. "
+            "By default, the ending.",
         ),
         click.option("--hard", is_flag=True, help="Make the clauses of a .cnf hard."),
         click.option("--evidence", type=PATH, metavar="FILE", help="The evidence for a .uai."),
-        click.option(
-            "--limit",
-            type=Pair(),
-            metavar="NAME=N",
-            multiple=True,
-            help=f"Change a limit on input: {', '.join(LIMITS)}.",
-        ),
+        limit_option,
     ]
     return _stacked(options, gathered)
 
@@ -239,6 +235,16 @@ memory_option = click.option(
     metavar="SIZE",
     callback=_bytes,
     help="Such as 500M or 4G. By default, a share of the machine's memory.",
+)
+limit_option = click.option(
+    "--limit",
+    type=Pair(),
+    metavar="NAME=N",
+    multiple=True,
+    help=f"Change a limit on input: {', '.join(LIMITS)}.",
+)
+engine_option = click.option(
+    "--engine", type=EngineNames(), default="auto", help=f"One of {', '.join(NAMES)}."
 )
 threads_option = click.option(
     "--threads",

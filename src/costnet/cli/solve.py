@@ -20,12 +20,7 @@ Examples:
 @click.command(epilog=_EPILOG)
 @click.argument("file", type=PATH)
 @options.reading_options
-@click.option(
-    "--engine",
-    type=options.EngineNames(),
-    default="auto",
-    help=f"One of {', '.join(options.NAMES)}.",
-)
+@options.engine_option
 @options.strategy_options
 @click.option("--count", is_flag=True, help="Count the optima.")
 @click.option("--best", type=click.IntRange(1), metavar="K", help="List the K best solutions.")

@@ -98,6 +98,8 @@ def result_lines(result: Result) -> Iterator[str]:
 
 
 def assignment_lines(network: Network, assignment: Assignment) -> list[str]:
+    if network.outputs is not None:
+        return solution_lines(*network.outputs.shown(network, assignment, whole=False))
     return solution_lines(*in_original(network, assignment))
 
 

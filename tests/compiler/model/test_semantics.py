@@ -4,7 +4,8 @@ import pytest
 
 import costnet
 from costnet.base.errors import InputError
-from costnet.compiler.model import terms, values
+from costnet.compiler.model import values
+from costnet.compiler.network import terms
 from support.differential import costs_by_text
 from support.models import model, random_model, user_costs
 

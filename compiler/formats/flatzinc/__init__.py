@@ -1,0 +1,1 @@
+"""FlatZinc, and through it MiniZinc. `translation.py` reads top to bottom."""

@@ -1,0 +1,4 @@
+include "costnet.mzn";
+
+predicate fzn_lex_less_int(array[int] of var int: x, array[int] of var int: y) =
+  costnet_lex_less(x, y);
