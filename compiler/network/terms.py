@@ -5,6 +5,7 @@ slot, and turned into the real thing once for each distinct shape.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NoReturn, TypeAlias
 
 from costnet.compiler.network import expressions as ex
@@ -184,6 +185,12 @@ def shape_of(term: Term, slots: dict[int, int]) -> Shape:
     return (term.op, term.payload, tuple(parts))
 
 
+@lru_cache(256)
+def _constants(values: tuple[int, ...]) -> tuple[ex.Const, ...]:
+    """Equal expressions are quick to compare where their parts are the same objects."""
+    return tuple(map(ex.Const, values))
+
+
 def expression_of(shape: Shape) -> ex.Expr:
     if isinstance(shape, int):
         return ex.Slot(shape)
@@ -199,7 +206,7 @@ def expression_of(shape: Shape) -> ex.Expr:
         case "compare":
             return ex.Compare(payload, *parts)
         case "lookup":
-            return ex.Element(parts[0], tuple(map(ex.Const, payload)))
+            return ex.Element(parts[0], _constants(payload))
         case "element":
             return ex.Element(parts[0], parts[1:])
         case "extreme":

@@ -121,22 +121,25 @@ def _gives(table: Constraint, variable: Variable) -> bool:
 
 
 def _in_order(found: Definitions, objective: Atom) -> Definitions:
-    """Depth first, from the objective. The definition that would close a cycle is given up."""
+    """Depth first, from the objective. A variable that is met again on the way stays undefined."""
     ordered: Definitions = {}
-    is_done: dict[Variable, bool] = {}
+    seen, circular = set[Variable](), set[Variable]()
     path: list[tuple[Variable, Iterator[Variable]]] = []
     for root in [objective, *found]:
-        if isinstance(root, Variable) and root in found and root not in is_done:
-            is_done[root] = False
+        if isinstance(root, Variable) and root in found and root not in seen:
+            seen.add(root)
             path.append((root, found[root].inputs()))
         while path:
             v, inputs = path[-1]
-            wanted = (u for u in inputs if u is not v and u in found and not is_done.get(u))
-            if (u := next(wanted, None)) is not None and u not in is_done:
-                is_done[u] = False
-                path.append((u, found[u].inputs()))
-                continue
-            if u is None:
-                ordered[v] = found[v]
-            is_done[path.pop()[0]] = True
+            for u in inputs:
+                if u in found and u not in seen:
+                    seen.add(u)
+                    path.append((u, found[u].inputs()))
+                    break
+                if u in found and u is not v and u not in ordered:
+                    circular.add(u)
+            else:
+                path.pop()
+                if v not in circular:
+                    ordered[v] = found[v]
     return ordered

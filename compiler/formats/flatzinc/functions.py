@@ -1,6 +1,7 @@
 """Rules and the parts of an objective as a network's cost functions."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from math import prod
 
 import numpy as np
@@ -13,7 +14,7 @@ from costnet.compiler.network import terms
 from costnet.compiler.network.costs import FORBIDDEN, Costs
 from costnet.compiler.network.families import weighted
 from costnet.compiler.network.functions import Formula, Function, Origin, Scope, Table
-from costnet.compiler.network.intervals import Interval, Intervals
+from costnet.compiler.network.intervals import Intervals
 from costnet.compiler.network.terms import Term
 
 # What reads an array of constants by several variables is a table: no engine can do better with it.
@@ -29,6 +30,8 @@ class Functions:
         self._places, self._sizes, self._limits = places, sizes, limits
         self._expressions: dict[terms.Shape, ex.Expr] = {}
         self._made: dict[tuple[ex.Expr, Scope, int | None], tuple[ex.Expr | Costs, int]] = {}
+        self._intervals = cache(Intervals)
+        self._tabulator = cache(lambda shape: Tabulator(shape, limits))
         self._room = min(_MOST_IN_ALL, limits["table"])
         self.functions: list[Function] = []
         self.offset = 0
@@ -47,8 +50,10 @@ class Functions:
         cost, shift = made
         if shift:
             origin, self.offset = origin._replace(shift=shift), self.offset + shift
-        is_table = isinstance(cost, np.ndarray)
-        self.functions.append((Table if is_table else Formula)(scope, cost, origin))  # type: ignore[arg-type]
+        if isinstance(cost, np.ndarray):
+            self.functions.append(Table(scope, cost, origin))
+        else:
+            self.functions.append(Formula(scope, cost, origin))
 
     def _make(
         self, expr: ex.Expr, sizes: Scope, weight: int | None, origin: Origin
@@ -57,7 +62,7 @@ class Functions:
         if weight is None:
             cost, low = ex.requirement(expr), 0
         else:
-            bounds: Interval = Intervals(sizes)(ex.Linear(((weight, expr),)))
+            bounds = self._intervals(sizes)(ex.Linear(((weight, expr),)))
             low, high = (0, 0) if bounds.empty else bounds[:2]
             if high - low >= FORBIDDEN:
                 raise Refusal("a term of the objective spans more than 2^63", origin.span)
@@ -65,7 +70,7 @@ class Functions:
         most = min(_MOST_IN_A_RULE if weight is None else _MOST_IN_A_COST, self._room)
         if len(sizes) > 1 and prod(sizes) <= most and _reads_array(expr, 1 + (weight is None)):
             self._room -= prod(sizes)
-            return Tabulator(sizes, self._limits).table(cost), low
+            return self._tabulator(sizes).table(cost), low
         return cost, low
 
 

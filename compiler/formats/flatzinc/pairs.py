@@ -4,6 +4,7 @@ Each is a definition too, and takes a variable out of the search.
 """
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def paired(
 ) -> Definitions:
     """They read only variables that nothing defines."""
     found: Definitions = {}
-    sources = set()
+    sources, allowed_by = set(), cache(_allowed)
     for condition, label, line in done.rules:
         if condition.size > _MOST_SIZE or not _may_pair(condition):
             continue
@@ -39,8 +40,7 @@ def paired(
             continue
         if any(v in definitions or v in found for v in scope):
             continue
-        rule = ex.requirement(terms.expression_of(shape))
-        allowed = np.argwhere(Tabulator([*map(len, domains)]).table(rule) == 0).tolist()
+        allowed = allowed_by(shape, *map(len, domains))
         for own in (1, 0):
             if scope[own] not in sources and 0 < len(allowed) == len({p[1 - own] for p in allowed}):
                 cells = Atoms([domains[at][pair[at]] for pair in allowed for at in (0, 1)])
@@ -51,6 +51,12 @@ def paired(
                 sources.add(scope[1 - own])
                 break
     return found
+
+
+def _allowed(shape: terms.Shape, *sizes: int) -> list[list[int]]:
+    costs = Tabulator(sizes).table(ex.requirement(terms.expression_of(shape)))
+    pairs: list[list[int]] = np.argwhere(costs == 0).tolist()
+    return pairs
 
 
 def _may_pair(condition: Term) -> bool:

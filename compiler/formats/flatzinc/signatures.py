@@ -5,6 +5,7 @@ and `s` a constant set. A capital is an array of those.
 """
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from costnet.base.errors import InputError, Refusal, did_you_mean
@@ -79,32 +80,38 @@ _PARALLEL = {
 }
 
 
-def checked(written: str, arguments: Sequence[Any]) -> tuple[str, Sequence[Any], Atom, bool]:
-    """The first four fields of a `Constraint`. Its errors have no place yet."""
-    name, suffix = _SYNONYMS.get(written, written), ""
+@lru_cache(256)
+def _resolved(written: str, count: int) -> tuple[str, str, bool, bool]:
+    """Its name and signature, whether it has a result, and whether it is half reified."""
+    name, suffix = written, ""
     if name.endswith(("_reif", "_imp")):
         name, _, suffix = name.rpartition("_")
-        name = _SYNONYMS.get(name, name)
-    if name in CONDITIONS:
+    if (name := _SYNONYMS.get(name, name)) in CONDITIONS:
         signature = CONDITIONS[name]
-        has_result = bool(suffix) or (name in _CONNECTIVES and len(arguments) > len(signature))
+        has_result = bool(suffix) or (name in _CONNECTIVES and count > len(signature))
         signature += "b" * has_result
     elif name in FUNCTIONS and not suffix:
         signature, has_result = FUNCTIONS[name], True
     else:
         notes = (*did_you_mean(written, [*CONDITIONS, *FUNCTIONS]), FLATTEN_AGAIN)
         raise Refusal(f"costnet has no constraint `{written}`", notes=notes)
-    if len(arguments) != len(signature):
-        raise InputError(f"`{written}` takes {len(signature)} arguments, not {len(arguments)}")
-    for at, (letter, argument) in enumerate(zip(signature, arguments, strict=True), 1):
-        if not _KINDS[letter][1](argument):
-            raise InputError(f"argument {at} of `{written}` must be {_KINDS[letter][0]}")
+    if count != len(signature):
+        raise InputError(f"`{written}` takes {len(signature)} arguments, not {count}")
+    return name, signature, has_result, suffix == "imp"
+
+
+def checked(written: str, arguments: Sequence[Any]) -> tuple[str, Sequence[Any], Atom, bool]:
+    """The first four fields of a `Constraint`. Its errors have no place yet."""
+    name, signature, has_result, is_half = _resolved(written, len(arguments))
+    for at, letter in enumerate(signature):
+        if not _KINDS[letter][1](arguments[at]):
+            raise InputError(f"argument {at + 1} of `{written}` must be {_KINDS[letter][0]}")
     if cause := _misshapen(name, arguments):
         raise InputError(f"`{written}` {cause}")
     if name in _RESULT_FIRST:
         return name, arguments[1:], arguments[0], False
     if has_result:
-        return name, arguments[:-1], arguments[-1], suffix == "imp"
+        return name, arguments[:-1], arguments[-1], is_half
     return name, arguments, 1, False
 
 

@@ -1,6 +1,7 @@
 """The text of a FlatZinc file to a `Model`."""
 
 import re
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
@@ -19,15 +20,26 @@ from costnet.compiler.formats.flatzinc.model import (
     is_bool,
 )
 from costnet.compiler.formats.flatzinc.signatures import FLATTEN_AGAIN, checked
-from costnet.compiler.formats.flatzinc.tokens import Floats, Item, Names, items_of
+from costnet.compiler.formats.flatzinc.tokens import NAME, Floats, Item, Names, items_of
 
 _SIGNS = {"satisfy": 0, "minimize": 1, "maximize": -1}
+
+# Nearly every line that MiniZinc writes is one of these two.
+_ARGUMENT = re.compile(r"[-\w]++|\[[-\w,]*+\]")
+_PLAIN_CONSTRAINT = re.compile(
+    rf"constraint (\w++)\(((?:(?:{_ARGUMENT.pattern})(?:,|(?=\))))++)\)"
+    r"(?: ?:: ?(?:defines_var\((\w++)\)|\w++))*+ ?;"
+)
+_PLAIN_VARIABLE = re.compile(
+    rf"var (?:bool|(-?[0-9]{{1,18}})\.\.(-?[0-9]{{1,18}})): ({NAME.pattern})"
+    r"(?: ?:: ?(?!output)\w++)*+ ?;"
+)
 
 
 def parse(source: Source, limits: Limits) -> Model:
     names = Names(limits)
     parser = _Parser(source, names, limits)
-    for item in items_of(source, names, limits):
+    for item in items_of(source, names, limits, parser.read_plain):
         try:
             parser.read(item)
         except CostnetError as error:
@@ -45,6 +57,25 @@ class _Parser:
         self.outputs: list[Output] = []
         self.goal: Goal | None = None
 
+    def read_plain(self, line: str, number: int) -> bool:
+        """A quick way for `read`, to which it leaves every error."""
+        names = self._names
+        try:
+            if self.goal is None and (found := _PLAIN_CONSTRAINT.fullmatch(line)):
+                words = _ARGUMENT.findall(found[2])
+                arguments = [names.array(own) if own[0] == "[" else names[own] for own in words]
+                self._add(found[1], arguments, found[3] and names[found[3]], found[1], number)
+                return True
+            if self.goal is None and (found := _PLAIN_VARIABLE.fullmatch(line)):
+                low, high, name = found.groups()
+                if name not in names:
+                    domain = range(int(low), int(high) + 1) if low else range(2)
+                    names[name] = self._single(name, not low, domain, None, number)
+                    return True
+        except CostnetError:
+            pass
+        return False
+
     def read(self, item: Item) -> None:
         if self.goal is not None:
             raise InputError("nothing may follow the `solve` item")
@@ -61,14 +92,20 @@ class _Parser:
     def _constraint(self, item: Item) -> None:
         name = item.name()
         item.expect("(")
-        fields, notes = checked(name, item.listed(")")), item.annotations()
-        defines, label = notes.get("defines_var"), notes.get("mzn_constraint_name")
-        defines = defines if type(defines) is Variable else None
-        self._add(Constraint(*fields, defines, label if type(label) is str else name, item.line))
+        arguments, notes = item.listed(")"), item.annotations()
+        label = notes.get("mzn_constraint_name")
+        self._add(
+            name,
+            arguments,
+            notes.get("defines_var"),
+            label if type(label) is str else name,
+            item.line,
+        )
 
-    def _add(self, constraint: Constraint) -> None:
-        self.constraints.append(constraint)
-        self._limits.check("functions", len(self.constraints), "the number of constraints")
+    def _add(self, name: str, arguments: Sequence[Any], hint: Any, label: str, line: int) -> None:
+        self._limits.check("functions", len(self.constraints) + 1, "the number of constraints")
+        defines = hint if type(hint) is Variable else None
+        self.constraints.append(Constraint(*checked(name, arguments), defines, label, line))
 
     def _solve(self, item: Item) -> None:
         item.annotations()
@@ -144,7 +181,7 @@ class _Parser:
         if value is not None:
             if not isinstance(value, Variable | int) or is_bool(value) != boolean:
                 raise InputError(f"the value of `{name}` is not of its type")
-            self._add(Constraint("int_eq", (value, own), 1, False, own, name, line))
+            self._add("int_eq", (value, own), own, name, line)
         return own
 
     def _array(
@@ -157,7 +194,7 @@ class _Parser:
         if type(value) is not Atoms or (boolean and not value.is_bool):
             raise InputError(f"the entries of `{name}` are not of its type")
         for entry in value.items if domain is not None and not boolean else ():
-            self._add(Constraint("set_in", (entry, domain), 1, False, None, name, line))
+            self._add("set_in", (entry, domain), None, name, line)
         return value
 
     def _output(self, name: str, boolean: bool, value: Any, axes: Any) -> None:

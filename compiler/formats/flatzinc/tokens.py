@@ -1,7 +1,7 @@
 """The items of a FlatZinc file, as tokens and as values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from costnet.base.errors import InputError, did_you_mean
@@ -19,7 +19,6 @@ _TOKEN = re.compile(
 _INTEGER = re.compile(r"[-+]?(?:([0-9]+)|0x[0-9A-Fa-f]+|0o[0-7]+)")
 _FLOAT = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
-_ITEMS_PER_POLL = 1000
 
 
 class Floats:
@@ -43,6 +42,14 @@ class Names(dict[str, Any]):
             known = self if len(self) < 10_000 else ()
             raise InputError(f"`{word}` is not declared", notes=did_you_mean(word, known))
         raise InputError(f"expected a value, found {f'`{word[:40]}`' if word else 'none'}")
+
+    def array(self, token: str) -> Any:
+        words = token[1:-1].strip().removesuffix(",")
+        return _array([*map(self.__getitem__, map(str.strip, words.split(",")))] if words else [])
+
+
+def _array(items: list[Any]) -> Any:
+    return Atoms(items) if {*map(type, items)} <= {int, bool, Variable} else items
 
 
 class Item:
@@ -78,12 +85,7 @@ class Item:
         if token[0] != "[":
             return self._single()
         self._at += 1
-        if token == "[":
-            items = self.listed("]", arrays=False)
-        else:
-            words = token[1:-1].strip().removesuffix(",")
-            items = [self._names[word.strip()] for word in words.split(",")] if words else []
-        return Atoms(items) if {*map(type, items)} <= {int, bool, Variable} else items
+        return _array(self.listed("]", arrays=False)) if token == "[" else self._names.array(token)
 
     def listed(self, closer: str, arrays: bool = True) -> list[Any]:
         items = []
@@ -147,9 +149,15 @@ def _are_integers(numbers: list[Any]) -> bool:
     return Floats not in map(type, numbers)
 
 
-def items_of(source: Source, names: Names, limits: Limits) -> Iterator[Item]:
-    pending, first, count = list[str](), 0, 0
+def items_of(
+    source: Source, names: Names, limits: Limits, takes: Callable[[str, int], bool]
+) -> Iterator[Item]:
+    """Each line that may be a whole item is first offered to `takes`, with its number."""
+    pending, first = list[str](), 0
     for number, line in enumerate(source.lines, 1):
+        limits.poll()
+        if not pending and takes(line, number):
+            continue
         tokens = _TOKEN.findall(line)
         if tokens and tokens[-1][0] == "%":
             tokens.pop()
@@ -157,9 +165,8 @@ def items_of(source: Source, names: Names, limits: Limits) -> Iterator[Item]:
         for _ in range(tokens.count(";")):
             end = tokens.index(";", start) + 1
             yield Item(pending + tokens[start:end], first or number, names)
-            pending, first, start, count = [], 0, end, count + 1
-            if count % _ITEMS_PER_POLL == 0:
-                limits.poll()
+            pending, first, start = [], 0, end
+            limits.poll()
         if start < len(tokens):
             pending += tokens[start:]
             first = first or number
