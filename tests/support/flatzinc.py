@@ -1,10 +1,13 @@
 """Seeded random FlatZinc, against brute force: `python -m support.flatzinc COUNT SEED`."""
 
 import random
+import re
 import sys
 from itertools import product
 
 import costnet
+from costnet.backends.contract.ledger import Ledger
+from costnet.backends.drivers.enumeration import by_clauses, by_cpsat
 from costnet.base.limits import DEFAULT_LIMITS
 from costnet.base.text import Source
 from costnet.compiler.evaluation.evaluate import level_values
@@ -206,12 +209,38 @@ def check(seed, engine=None):
     return len(found)
 
 
+def check_listing(seed, way):
+    """With only some variables in the output, and no objective."""
+    case = Case(seed)
+    case.sign, shown = 0, [name for name in case.domains if case.rng.random() < 0.6]
+    text = re.sub(r"(\w+) :: output_var", lambda m: m[0] if m[1] in shown else m[1], case.text())
+    try:
+        network = translation.read(Source("case.fzn", text), DEFAULT_LIMITS)
+    except costnet.Refusal:
+        assert None in case.domains.values()
+        return
+    found, deciding = [], network.outputs.deciding()
+    assert way(
+        network,
+        deciding,
+        DEFAULT_LIMITS,
+        Ledger(network, on_listed=lambda _, own: found.append(own)),
+    )
+    assert len({tuple(own[v] for v in deciding) for own in found}) == len(found)
+    values = (network.outputs.shown(network, own, True)[0].domains[: len(shown)] for own in found)
+    places = [list(case.domains).index(name) for name in shown]
+    assert {tuple(domain[0] for domain in own) for own in values} == {
+        tuple(own[at] for at in places) for own in case.solutions()
+    }
+
+
 if __name__ == "__main__":
     count, first = map(int, sys.argv[1:3])
     failures = 0
     for number in range(first, first + count):
         try:
             check(number, ENGINES[number // 20 % len(ENGINES)] if number % 20 == 0 else None)
+            check_listing(number, (by_clauses, by_cpsat)[number // len(NAMES) % 2])
         except Exception as error:
             failures += 1
             print(f"seed {number}: {error!r}"[:300])

@@ -21,7 +21,8 @@ def bounds_of(model: Model, definitions: Definitions, limits: Limits) -> list[tu
     """By a variable's number. They keep every solution, or in an optimisation every best one."""
     propagation = _Propagation(model, definitions, limits)
     propagation.run()
-    propagation.bound_objective()
+    if propagation.bound_objective():
+        propagation.run()
     for v in sorted(model.variables, key=definitions.__contains__):
         low, high = propagation.reach(v)
         if low == -inf or high == inf:
@@ -51,16 +52,17 @@ class _Propagation:
             if v.domain is None or high - low >= limits["domain"]
         }
         self._changes: dict[Variable, int] = defaultdict(int)
+        self._concerned: dict[int, Constraint] = {}
+        for constraint in (*definitions.values(), *model.constraints) if self._readers else ():
+            if id(constraint) not in self._concerned:
+                for v in self._readers.keys() & constraint.variables():
+                    self._readers[v].append(self._concerned.setdefault(id(constraint), constraint))
 
     def reach(self, atom: Atom) -> tuple[Any, Any]:
         return self.bounds[atom.number] if isinstance(atom, Variable) else (atom, atom)
 
     def run(self) -> None:
-        waiting: dict[int, Constraint] = {}
-        for constraint in (*self._definitions.values(), *self._model.constraints):
-            for v in {*constraint.variables()} if self._readers else ():
-                if v in self._readers:
-                    self._readers[v].append(waiting.setdefault(id(constraint), constraint))
+        waiting = dict(self._concerned)
         queue = deque(waiting)
         while queue:
             self._limits.poll()
@@ -143,21 +145,34 @@ class _Propagation:
             value = stand_ins.value(constraint)
             yield result, value.low, value.high
 
-    def bound_objective(self) -> None:
-        """Where only inequalities push it, it need go no farther than they can ever push."""
-        sign, v, _ = self._model.goal
-        if not isinstance(v, Variable) or v not in self._readers:
-            return
+    def bound_objective(self) -> bool:
+        """Or else the parts of its sum, if nothing but the goal cares what that comes to."""
+        sign, objective, _ = self._model.goal
+        if not isinstance(objective, Variable) or objective not in self._readers:
+            return False
+        if (sum_ := self._definitions.get(objective)) is None:
+            return self._bound_pushed(objective, sign, None)
+        is_alone = all(own is sum_ for own in self._readers[objective])
+        if not is_alone or objective.domain is not None or sum_.result is objective:
+            return False
+        weights = dict((row_of(sum_) or Row({}, "==", 0)).weights)
+        factor = -sign * weights.pop(objective, 0)
+        signs = [(v, 1 if factor * weight > 0 else -1) for v, weight in weights.items()]
+        return sum(self._bound_pushed(v, own, sum_) for v, own in signs if v in self._readers) > 0
+
+    def _bound_pushed(self, v: Variable, sign: int, sum_: Constraint | None) -> bool:
+        """`sign * v` is best least. If only inequalities push it up, it need go no farther."""
         near, far = self.reach(v)[::sign]
         if isinstance(far, int) or isinstance(near, float):
-            return
+            return False
         needed = sign * near
-        for constraint in self._readers[v]:
+        for constraint in (own for own in self._readers[v] if own is not sum_):
             if not constraint.is_plain or not (row := row_of(constraint)) or row.op != "<=":
-                return
+                return False
             if (weight := sign * row.weights.pop(v, 0)) < 0:
                 worst = [(w, self.reach(u)[w > 0]) for u, w in row.weights.items()]
                 if any(isinstance(end, float) for _, end in worst):
-                    return
+                    return False
                 needed = max(needed, -((row.bound - sum(w * end for w, end in worst)) // -weight))
         self.bounds[v.number] = (near, needed) if sign > 0 else (-needed, near)
+        return True

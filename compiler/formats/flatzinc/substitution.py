@@ -127,7 +127,8 @@ class _Substitution:
             worst = high if sign > 0 else low
             allowed = range(low, term.high + 1) if sign > 0 else range(term.low, high + 1)
         inside = algebra.among(term, allowed)
-        if not self._is_worth_keeping(term, self._uses[v], inside is not TRUE, high - low):
+        uses = self._uses[v] + (inside.op == "or")  # which repeats it for each run of values
+        if not self._is_worth_keeping(term, uses, inside is not TRUE, high - low):
             self._worst = self._worst if worst is None else worst
             self._values[v] = bounded(term, *ends(allowed))
             return inside

@@ -124,7 +124,7 @@ class _Parser:
         name, notes = item.name(), item.annotations()
         if name in self._names:
             raise InputError(f"`{name}` is declared twice")
-        if varies and kind in ("float", "set"):
+        if varies and kind in ("float", "set") and length != 0:
             raise self._not_integer(name, kind)
         value = item.value() if item.accept("=") else None
         if length is not None and value is not None:

@@ -9,7 +9,7 @@ from costnet.backends.contract.result import Result, Solution
 from costnet.backends.pipeline.choose import checked_engine
 from costnet.backends.pipeline.news import Listener
 from costnet.backends.pipeline.solve import solve
-from costnet.base.errors import OutOfMemory, Refusal, Stopped
+from costnet.base.errors import Stopped
 from costnet.cli.console import show, warn
 from costnet.cli.watch import Watch
 from costnet.compiler.formats.flatzinc.outputs import Outputs
@@ -87,13 +87,11 @@ class Protocol:
         watch, deciding = self._watch, self._outputs.deciding()
         if not self._wants_all or watch.stopped():
             return False
-        try:
-            is_whole = list_solutions(
-                self._network, deciding, self._job, hear, watch.started, watch.cancel
-            )
-        except (Refusal, OutOfMemory) as error:
-            warn(f"there may be more solutions: {error.message}")
-            return False
+        is_whole, causes = list_solutions(
+            self._network, deciding, self._job, hear, watch.started, watch.cancel
+        )
+        for cause in causes:
+            warn(f"there may be more solutions: {cause}")
         if self._closed:
             raise self._closed
         return is_whole and not self._is_full()

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 import costnet
+from costnet.backends.drivers import enumeration
 from costnet.compiler.formats.flatzinc import builtins
 from costnet.compiler.formats.flatzinc.meanings import MEANINGS
 from support import flatzinc
@@ -46,6 +47,12 @@ def test_random_models_on_each_engine(engine):
     first = 1000 + 16 * flatzinc.ENGINES.index(engine)  # together they draw every constraint twice
     counts = [flatzinc.check(seed, engine) for seed in range(first, first + 16)]
     assert any(counts)
+
+
+@pytest.mark.parametrize("way", [enumeration.by_clauses, enumeration.by_cpsat])
+def test_each_way_lists_every_solution_once(way):
+    for seed in range(2000, 2000 + 2 * len(flatzinc.NAMES)):
+        flatzinc.check_listing(seed, way)
 
 
 def test_every_constraint_has_a_meaning():
@@ -156,6 +163,12 @@ def test_the_syntax_however_it_is_saved(folder, save):
         ("constraint int_max(x, y, 4); constraint int_min(x, y, -3);", -3),
         ("constraint set_in(y, {3, 8}); constraint int_lin_le([3, -2], [y, x], 0);", 5),
         ("constraint array_int_element(y, [4, -2, 7], x);", -2),
+        (
+            "var int: z; constraint int_le(0, y); constraint int_le(z, 0);"
+            "constraint int_lin_le([-3, 2], [y, z], -7);"
+            "constraint int_lin_eq([4, -3, -1], [y, z, x], 0);",
+            10,
+        ),
         ("constraint int_lt(x, 3); constraint int_lt(3, x);", None),
     ],
 )
