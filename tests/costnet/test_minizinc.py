@@ -79,6 +79,7 @@ def test_a_model_agrees_with_gecode(model):
         ("tour", "'circuit'"),
         ("jobshop", "'no_overlap'"),
         ("optional", "'cumulative'"),
+        ("optional", "'no_overlap'"),
     ],
 )
 def test_globals_stay_whole(name, whole):
@@ -89,7 +90,13 @@ def test_globals_stay_whole(name, whole):
 @needs_minizinc
 @pytest.mark.parametrize(
     ("name", "variables", "arity"),
-    [("still_life", 25, 9), ("frequencies", 4, 2), ("priced_pairs", 6, 2), ("warehouses", 11, 7)],
+    [
+        ("still_life", 25, 9),
+        ("frequencies", 4, 2),
+        ("priced_pairs", 6, 2),
+        ("warehouses", 11, 7),
+        ("tariffs", 5, 5),
+    ],
 )
 def test_the_cost_network_is_recovered(name, variables, arity):
     model, *data = files_of(MODELS / f"{name}.mzn")
@@ -103,7 +110,7 @@ def test_reified_globals_that_the_standard_library_lacks(folder):
     text = """include "globals.mzn"; array[1..4] of var 1..4: x;
     constraint not circuit(x) /\\ (subcircuit(x) <-> not regular(x, 1, 4, [|1, 1, 1, 0|], 1, {1}));
     solve satisfy;"""
-    # The 15 tours that leave something out all hold a 4. So do 160 lists that are no tours.
+    # All 15 tours that leave something out hold a 4, and 81 lists hold none.
     assert costnet.solve(costnet.load(folder("m.mzn", text)), count=True).count == 15 + 81
 
 

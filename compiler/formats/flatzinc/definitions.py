@@ -16,7 +16,7 @@ from costnet.compiler.formats.flatzinc.rows import Row, row_of, tuples_of
 Definitions: TypeAlias = dict[Variable, Constraint]
 """Each comes after those that it reads. No constraint defines two variables."""
 
-_MOST_LOOKED_UP = 1 << 18  # entries, when a table becomes an array of its last column
+_MOST_LOOKED_UP = 1 << 18  # entries, when a table becomes an array of one of its columns
 
 
 def definitions_of(model: Model, limits: Limits) -> Definitions:

@@ -21,6 +21,7 @@ from costnet.compiler.formats.flatzinc.tokens import NAME
 from costnet.compiler.network import Network
 
 _INCLUDE = re.compile(r'\binclude\s*"([^"\n]+)"')
+_FLAGS = ("--compile", "--no-output-ozn", "--output-mode", "dzn")  # that mode shows every variable
 _POLL_SECONDS = 0.05
 _MOST_LINES_SHOWN = 30
 
@@ -39,15 +40,9 @@ def read(
             lines = [f"{_name(name)} = {_written(value)};\n" for name, value in params.items()]
             files.append((".dzn", Source("-D", "".join(lines))))
         paths = {_readable(own, folder / f"{at}{end}"): own for at, (end, own) in enumerate(files)}
-        command = [program, "--compile", "--solver", str(write_configuration(folder, "0"))]
-        command += [
-            "--output-mode",
-            "dzn",
-            "--no-output-ozn",
-            "--fzn",
-            str(flat := folder / "flat.fzn"),
-        ]
-        code, said = _run([*command, *paths], limits)
+        flat, solver = folder / "flat.fzn", write_configuration(folder, "0")
+        command = [program, *_FLAGS, "--solver", str(solver), "--fzn", str(flat), *paths]
+        code, said = _run(command, limits)
         for path, source in paths.items():
             said = said.replace(path, source.file)
         lines = [line for line in said.splitlines() if line.strip()][:_MOST_LINES_SHOWN]

@@ -57,6 +57,8 @@ class Outputs:
         for v in reading.places.keys() - values.keys() - reading.definitions.keys():
             raise InputError(f"the solution gives no value for {reading.model.title(v)}", span)
         labels, assignment = Labels(network), [0] * len(network.domains)
+        for v, number in values.items():  # before anything is worked out from it
+            labels.value(reading.places[v], number, span)
         reading.completed(values)
         for name, entry, number in given:
             if (own := value_of(entry, values)) != number:

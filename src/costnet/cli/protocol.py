@@ -64,6 +64,8 @@ class Protocol:
 
     def _print(self, assignment: Assignment, cost: object) -> bool:
         """Whether it stands in the output, from now or from before."""
+        if cost in self._printed:
+            return True
         text = "\n".join([*self._outputs.lines(self._network, assignment), _SOLUTION])
         key = text if self._outputs.is_satisfaction else cost
         if key not in self._printed and not self._is_full():

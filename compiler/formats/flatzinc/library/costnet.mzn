@@ -35,7 +35,12 @@ predicate costnet_if_int(array[int] of var bool: condition, array[int] of var in
 predicate costnet_if_bool(array[int] of var bool: condition, array[int] of var bool: value,
                           var bool: otherwise, var bool: result);
 
-function int: costnet_first(set of int: indices) = if card(indices) > 0 then min(indices) else 1 endif;
+function int: costnet_first(set of int: indices) =
+  if card(indices) > 0 then min(indices) else 1 endif;
+
+% Without one, the result is free where no condition holds.
+test costnet_has_else(array[int] of var bool: condition) =
+  exists(i in index_set(condition) where is_fixed(condition[i]))(fix(condition[i]));
 
 function array[int] of bool: costnet_always(set of int: tasks) = [true | task in tasks];
 
@@ -49,5 +54,6 @@ predicate costnet_automaton(array[int] of var int: x, array[int, int] of int: ne
     array[int] of int: target = [next[q, s] | q in states, s in symbols where next[q, s] > 0];
   } in costnet_regular_reif(x, source, symbol, target, start, accepting, holds);
 
-predicate costnet_among_rows(array[int] of var int: x, array[int, int] of int: rows, var bool: holds) =
+predicate costnet_among_rows(array[int] of var int: x, array[int, int] of int: rows,
+                             var bool: holds) =
   if length(x) = 0 then holds else costnet_table_reif(x, array1d(rows), holds) endif;
