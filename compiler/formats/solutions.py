@@ -32,7 +32,7 @@ class NoSolution(InputError):
 def solution_json(network: Network, assignment: Assignment) -> dict[str, Any]:
     """Arrays over ranges are nested lists. Those over sets, and sparse ones, are objects."""
     if network.outputs is not None:
-        network, assignment = network.outputs.shown(network, assignment, whole=True)
+        network, assignment = in_original(network, assignment)
     spelt, domains = Labels(network).spelt, network.domains
 
     def nested(axes: Sequence[Domain], first: int) -> Any:
@@ -61,7 +61,9 @@ def solution_json(network: Network, assignment: Assignment) -> dict[str, Any]:
 
 
 def in_original(network: Network, assignment: Assignment) -> tuple[Network, Assignment]:
-    """For an export that is read back, the model's names and its values. Else what was given."""
+    """For an export that is read back, or FlatZinc, the model's names and its values."""
+    if network.outputs is not None:
+        return network.outputs.shown(network, assignment, whole=True)
     if network.original is None:
         return network, assignment
     names, one_hot = network.original
@@ -71,6 +73,13 @@ def in_original(network: Network, assignment: Assignment) -> tuple[Network, Assi
         ]
     except ValueError:
         return network, assignment
+
+
+def names_of(network: Network) -> Network:
+    """The arrays that `in_original` gives values for."""
+    if network.outputs is not None:
+        return network.outputs.names()
+    return network.original.names if network.original else network
 
 
 def from_json(network: Network, solution: Any, span: Span | None = None) -> list[int]:
@@ -167,15 +176,22 @@ def read_stored(network: Network, path: str, limits: Limits) -> tuple[list[int],
     The ending alone does not tell: the first release wrote JSON under any name.
     """
     ending = os.path.splitext(path)[1].lower()
+    names = network.outputs.names() if network.outputs else None
+
+    def own(values: list[int], is_all: bool) -> tuple[list[int], bool]:
+        if names is not None:
+            values = from_json(network, solution_json(names, values), Span(path))
+        return values, is_all
+
     if ending in (".xlsx", ".ods") and os.path.isfile(path) and _is_archive(path):
         from costnet.compiler.formats.tabular.reading import from_workbook
 
-        return from_workbook(network, path, limits)
+        return own(*from_workbook(names or network, path, limits))
     source = read_source(path, limits)
     if ending in (".csv", ".tsv") and _TABLE.match(source.text):
         from costnet.compiler.formats.tabular.reading import from_delimited
 
-        return from_delimited(network, source, limits)
+        return own(*from_delimited(names or network, source, limits))
     return read_solution(network, source, limits), False
 
 

@@ -105,6 +105,9 @@ class Text(Protocol):
 class Outputs(Protocol):
     """The variables that a user sees, where the network has put definitions in place of some."""
 
+    def names(self) -> "Network":
+        """The arrays of a whole solution, with room for any value."""
+
     def shown(
         self, network: "Network", assignment: Assignment, whole: bool
     ) -> tuple["Network", Assignment]:

@@ -1,6 +1,7 @@
 """A solution as the model's output variables, whether or not the network has them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 from costnet.base.errors import InputError, Span, did_you_mean
@@ -9,6 +10,8 @@ from costnet.compiler.formats.flatzinc.model import Output, Variable
 from costnet.compiler.formats.flatzinc.reading import Reading, Values, value_of
 from costnet.compiler.formats.labels import Labels
 from costnet.compiler.network import Array, Assignment, Network
+
+_ANY = range(-(2**61), 2**61)
 
 
 @entity
@@ -26,18 +29,17 @@ class Outputs:
         rest = (v for v in model.variables if v not in named and v not in definitions)
         return [*model.outputs, *(Output(v.name, (), (v,), v.is_bool) for v in rest)]
 
+    def names(self) -> Network:
+        outputs = self._with_the_rest()
+        return _network_of(outputs, [_ANY for output in outputs for _ in output.entries])
+
     def shown(
         self, network: Network, assignment: Assignment, whole: bool
     ) -> tuple[Network, Assignment]:
         values, outputs = self.reading.values(network, assignment), self.reading.model.outputs
-        arrays, domains = [], list[range]()
-        for name, axes, entries, is_bool in (
-            self._with_the_rest() if whole or not outputs else outputs
-        ):
-            arrays.append(Array(name, axes, len(domains), is_bool))
-            numbers = [value_of(entry, values) for entry in entries]
-            domains += [range(number, number + 1) for number in numbers]
-        return Network(tuple(domains), tuple(arrays)), [0] * len(domains)
+        outputs = self._with_the_rest() if whole or not outputs else outputs
+        numbers = [value_of(entry, values) for output in outputs for entry in output.entries]
+        return _network_of(outputs, [range(n, n + 1) for n in numbers]), [0] * len(numbers)
 
     def read(self, network: Network, solution: Mapping[str, Any], span: Span | None) -> list[int]:
         """What can be worked out may be left out. If it is given, it must agree."""
@@ -89,6 +91,12 @@ class Outputs:
             if v in seen and v not in reading.places:
                 seen.update(constraint.inputs())
         return [at for v, at in reading.places.items() if v in seen]
+
+
+def _network_of(outputs: Sequence[Output], domains: Sequence[range]) -> Network:
+    firsts = accumulate((len(output.entries) for output in outputs), initial=0)
+    pairs = zip(outputs, firsts, strict=False)
+    return Network(tuple(domains), tuple(Array(o.name, o.axes, at, o.is_bool) for o, at in pairs))
 
 
 def _numbers(name: str, axes: Sequence[range], value: Any, span: Span | None) -> Iterator[int]:

@@ -16,7 +16,7 @@ def read_decimal(
     text: str, limits: Limits = DEFAULT_LIMITS, span: Span | None = None
 ) -> Exact | None:
     """None if the text is not a number."""
-    if len(text) < 19 and text.isascii() and text.isdigit():
+    if len(text) < 19 and text.isascii() and text[text[:1] in "+-" :].isdigit():
         return int(text)
     if not (match := _DECIMAL.fullmatch(text)):
         return None

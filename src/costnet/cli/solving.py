@@ -16,7 +16,7 @@ from costnet.cli.options import Reading, read_assignment
 from costnet.cli.output import Output, check_ending, output_for
 from costnet.cli.progress import ProgressLine
 from costnet.cli.watch import Watch
-from costnet.compiler.formats.solutions import in_original, parse_fixes
+from costnet.compiler.formats.solutions import in_original, names_of, parse_fixes
 from costnet.compiler.network import Network
 from costnet.reports.result import listed_lines, result_lines, standing_rows
 
@@ -90,7 +90,7 @@ class Solving:
             check_output(self._board, network.files)
             if canvas.picture_format(self._board) == "png":
                 canvas.require_matplotlib()
-            if not board.drawable(network.original.names if network.original else network):
+            if not board.drawable(names_of(network)):
                 raise InputError(
                     "there is no array of two axes to draw as a board", Span(self._board)
                 )

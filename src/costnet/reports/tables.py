@@ -7,7 +7,7 @@ from costnet.backends.contract.result import Result
 from costnet.base.errors import InputError, Span
 from costnet.base.numbers import simplest
 from costnet.base.numerals import Number, exact
-from costnet.compiler.formats.solutions import in_original
+from costnet.compiler.formats.solutions import in_original, names_of
 from costnet.compiler.formats.tabular.layouts import Cell, Layout, Layouts
 from costnet.compiler.network import Assignment, Network
 from costnet.compiler.network.functions import Value
@@ -20,7 +20,7 @@ class Table(NamedTuple):
 
 def layouts_of(network: Network) -> Layouts:
     """An export that is read back is laid out in its model's names."""
-    return Layouts(network.original.names if network.original else network)
+    return Layouts(names_of(network))
 
 
 def exact_cell(number: Number) -> Value:
@@ -37,7 +37,7 @@ def table(result: Result, layouts: Layouts, layout: Layout) -> Table:
         if network.original is not None and names is network:
             message = "the solution does not fit the legend of this export"
             raise InputError(message, Span(network.files[0]), ["help: write it as JSON"])
-        return layouts.rows(layout, values)
+        return (Layouts(names) if network.outputs else layouts).rows(layout, values)
 
     if result.solutions is None:
         return Table(layout.header, rows(best))

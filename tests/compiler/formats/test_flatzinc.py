@@ -126,6 +126,14 @@ def test_a_solution_is_read_back(folder):
     )
 
 
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_tables_have_every_output_variable(folder, name):
+    assert run("solve", folder("m.fzn", SOFT), "-o", name).code == 0
+    assert run("validate", "m.fzn", "--solution", name, "--json").json["given_cost"] == 5
+    frame = costnet.solve(costnet.load("m.fzn")).to_frame("total")
+    assert frame.to_numpy().tolist() == [["total", 5]]
+
+
 def test_what_if_and_who_is_to_blame(folder):
     assert run("solve", folder("m.fzn", SOFT), "--fix", "x[2]=5", "--json").json["cost"] == 12
     ran = run("solve", "m.fzn", "--fix", "x[1]=3", "--json")
