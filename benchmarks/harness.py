@@ -72,6 +72,25 @@ def solve(*arguments: object, limit: float = 300) -> Timing:
     )
 
 
+class Journal:
+    """Solves as `solve` does, and keeps each run in a file, so that a long benchmark can resume."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path, self._runs = path, {}
+        for line in path.read_text().splitlines() if path and path.exists() else ():
+            with suppress(ValueError):  # a kill may have cut it short
+                key, fields = json.loads(line)
+                self._runs[key] = Timing(*fields)
+
+    def __call__(self, *arguments: object, limit: float) -> Timing:
+        if (key := repr([*map(str, arguments), float(limit)])) not in self._runs:
+            run = self._runs[key] = solve(*arguments, limit=limit)
+            if self._path:
+                with self._path.open("a") as file:
+                    file.write(f"\n{json.dumps([key, run])}")
+        return self._runs[key]
+
+
 def peer(name: str, argument: object, limit: float) -> Timing:
     """A peer that fails must not pass for one that ran out of time."""
     grace = 0 if name == "rc2" else GRACE_SECONDS  # for the others to give their best solution

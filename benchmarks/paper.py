@@ -1,8 +1,9 @@
 """Figures 4, 6 and 9 of Larrosa, Morancho and Niso (JAIR 23, 2005), beside the paper's seconds."""
 
 import argparse
+from pathlib import Path
 
-from harness import PAPER, Timing, heading, instances, row, solve
+from harness import PAPER, Journal, Timing, heading, instances, row
 
 # By n: the paper's BE, CP, IP and CP/IP. A * was not run.
 FIGURE_4 = {
@@ -35,7 +36,7 @@ def settings(text: str) -> list[str]:
     return [word for setting in text.split() for word in ("--set", setting)]
 
 
-def figure_4(limit: float, quick: bool) -> None:
+def figure_4(solve: Journal, limit: float, quick: bool) -> None:
     heading("Figure 4", "n", "dead cells", "optima", "BE", "BE, MB", "CP", "IP", "CP/IP")
     columns = {
         "CP": ["--engine", "cpsat", *settings("lp=off")],
@@ -67,7 +68,7 @@ def with_nodes(run: Timing, paper: str = "", proved: bool | None = None) -> str:
     return f"{seconds}{f' ({paper})' * bool(paper)}; {run.nodes:,}"
 
 
-def figure_6(limit: float, quick: bool) -> None:
+def figure_6(solve: Journal, limit: float, quick: bool) -> None:
     ablations = {
         "HYB": "",
         "no LB": "lookahead=off",
@@ -79,7 +80,7 @@ def figure_6(limit: float, quick: bool) -> None:
     beaten: set[str] = set()
     for n, text in FIGURE_6.items():
         life, (ssl, *theirs) = [PAPER, "-D", f"n={n}"], text.split()
-        symmetric, cells, cost = solve(*life, "--symmetric", "mirror"), [], ""
+        symmetric, cells, cost = solve(*life, "--symmetric", "mirror", limit=300), [], ""
         for (name, setting), paper in zip(ablations.items(), [*theirs, *[""] * 5], strict=False):
             if not theirs or name in beaten or (quick and n > 16):
                 cells.append(f"* ({paper})" if paper else "*")
@@ -99,7 +100,7 @@ def figure_6(limit: float, quick: bool) -> None:
         row(n, cost, f"{symmetric.answer['cost']} ({ssl})", symmetric, *cells)
 
 
-def figure_9(limit: float, quick: bool) -> None:
+def figure_9(solve: Journal, limit: float, quick: bool) -> None:
     columns = {"NC*": "nc off", "DAC*": "dac off", "HYB DAC*": "dac on", "HYB FDAC*": "fdac on"}
     heading("Figure 9", "instance", "k", "cost", *columns)
     for name, text in list(FIGURE_9.items())[:: 4 if quick else 1]:
@@ -125,12 +126,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--figures", type=int, nargs="+", choices=figures, default=list(figures))
     parser.add_argument(
-        "--limit", type=float, help="seconds for a run; by default 20, or 2 if quick"
+        "--limit", type=float, help="seconds for a run; by default 60, or 2 if quick"
     )
     parser.add_argument("--quick", action="store_true", help="fewer rows, in about two minutes")
+    parser.add_argument("--journal", type=Path, help="keep each run here, and do not repeat it")
     options = parser.parse_args()
+    solve = Journal(options.journal)
     for number in options.figures:
-        figures[number](options.limit or (2 if options.quick else 20), options.quick)
+        figures[number](solve, options.limit or (2 if options.quick else 60), options.quick)
 
 
 if __name__ == "__main__":
