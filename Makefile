@@ -19,13 +19,20 @@ BUILD_TOOLS := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))
 INSTALL := $(BIN)/pip install --quiet --no-build-isolation --editable
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: demo build test test-slow test-distributions lowest lint fuzz differential \
+.PHONY: demo build wheel test test-slow test-distributions lowest lint fuzz differential \
 	techniques certificates flatzinc wholes large-costs sanitize clean
 
 demo: $(VENV)/installed
 	$(BIN)/costnet solve models/still_life.cost -D n=20
 
 build: $(VENV)/installed-dev
+
+# auditwheel tags it with the oldest C library that it runs on, which is about this machine's.
+wheel: $(VENV)/tools
+	$(BIN)/pip install --quiet auditwheel patchelf
+	rm -rf build/wheel
+	$(BIN)/pip wheel --quiet --no-deps --no-build-isolation --wheel-dir build/wheel .
+	$(BIN)/auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
 
 test: build
 	$(BIN)/pytest -n auto -m 'not (slow or distribution)'

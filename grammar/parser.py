@@ -20,7 +20,7 @@ from costnet.grammar.builder import Builder
 
 GRAMMAR = Path(__file__).with_name("costnet.lark")
 
-_STATEMENTS = (
+STATEMENTS = (
     "param",
     "var",
     "def",
@@ -84,14 +84,18 @@ _TAB = 8
 _LOCK = Lock()  # the parser takes long to make, so there is one, and its builder has state
 
 
-def parse(source: Source, limits: Limits = DEFAULT_LIMITS) -> tuple[tree.Statement, ...]:
+def parse(
+    source: Source, limits: Limits = DEFAULT_LIMITS, start: int = 0, end: int | None = None
+) -> tuple[tree.Statement, ...]:
+    """Of the whole text, or of some lines of it."""
+    text = source.text[:end]
     with _LOCK:
         parser, builder = _parser()
         builder.source, builder.limits = source, limits
         try:
-            statements: object = parser.parse(source.text + "\n")
+            statements: object = parser.parse(f"{' ' * start}{text[start:]}\n")
         except UnexpectedInput as error:
-            raise _syntax_error(error, source) from None
+            raise _syntax_error(error, source, len(text.rstrip())) from None
     assert isinstance(statements, tuple)
     return statements
 
@@ -161,14 +165,14 @@ def _span(source: Source, token: Token) -> Span:
     return source.span(start, start + (1 if token.type == "_NL" else len(token)))
 
 
-def _syntax_error(error: UnexpectedInput, source: Source) -> InputError:
+def _syntax_error(error: UnexpectedInput, source: Source, end: int) -> InputError:
     if isinstance(error, UnexpectedToken):
         token, expected = error.token, set(error.accepts or error.expected)
     else:
         assert isinstance(error, UnexpectedCharacters)
         token, expected = Token("", error.char, error.pos_in_stream), set(error.allowed or ())
     if token.type == "$END":
-        token = Token("_NL", "", len(source.text.rstrip()))
+        token = Token("_NL", "", end)
     span = _span(source, token)
     if token.type == "_INDENT":
         return InputError("this line is indented, but the one above opens no block", span)
@@ -177,10 +181,10 @@ def _syntax_error(error: UnexpectedInput, source: Source) -> InputError:
     found = "the end of the line" if token.type == "_NL" else f"`{token}`"
     notes = [hint for text, hint in _HINTS.items() if _touches(source, token, text)][:1]
     if "MINIMIZE" in expected and token != "then":
-        notes += did_you_mean(token, [word for word in _STATEMENTS if word.upper() in expected])
+        notes += did_you_mean(token, [word for word in STATEMENTS if word.upper() in expected])
     notes = notes or _slip(source, token)
     if "REQUIRE" in expected:
-        listing = f"a statement begins with one of: {', '.join(_STATEMENTS)}"
+        listing = f"a statement begins with one of: {', '.join(STATEMENTS)}"
         return InputError(f"expected a statement, found {found}", span, notes or [listing])
     if "NUMBER" in expected:
         return InputError(f"expected an expression, found {found}", span, notes)

@@ -19,23 +19,15 @@ def output(*command, **options):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
 
 
-def built(kind, folder):
+def clone(folder):
     output("git", "clone", "--quiet", ROOT, folder / "clone")
-    output(
-        sys.executable, "-m", "build", f"--{kind}", "--outdir", folder / "dist", folder / "clone"
-    )
-    (path,) = (folder / "dist").iterdir()
-    return path
-
-
-def wheel(folder):
-    with zipfile.ZipFile(path := built("wheel", folder)) as archive:
-        assert not [name for name in archive.namelist() if name.endswith((".cpp", ".hpp"))]
-    return path
+    return folder / "clone"
 
 
 def sdist(folder):
-    with tarfile.open(path := built("sdist", folder)) as archive:
+    output(sys.executable, "-m", "build", "--sdist", "--outdir", folder / "dist", clone(folder))
+    (path,) = (folder / "dist").iterdir()
+    with tarfile.open(path) as archive:
         assert sum(name.endswith("/grammar/costnet.lark") for name in archive.getnames()) == 1
     return path
 
@@ -44,7 +36,7 @@ def git_url(folder):
     return f"git+{ROOT.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [wheel, sdist, git_url])
+@pytest.mark.parametrize("source", [sdist, git_url])
 def test_an_install_outside_the_checkout_solves_a_model(source, tmp_path):
     environment = tmp_path / "env"
     output(sys.executable, "-m", "venv", "--without-pip", environment)
@@ -56,8 +48,29 @@ def test_an_install_outside_the_checkout_solves_a_model(source, tmp_path):
     options = {"cwd": tmp_path, "env": {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}}
     where = "import costnet.native.andor as module; print(module.__file__)"
     assert output(environment / "bin/python", "-c", where, **options).startswith(str(site))
+    solve_and_check(environment, options)
+
+
+def test_the_wheel_needs_no_compiler(tmp_path):
+    output("make", "wheel", cwd=(checkout := clone(tmp_path)))
+    (wheel,) = (checkout / "dist").iterdir()
+    assert "manylinux" in wheel.name
+    with zipfile.ZipFile(wheel) as archive:
+        assert not [name for name in archive.namelist() if name.endswith((".cpp", ".hpp"))]
+        assert "costnet/compiler/formats/flatzinc/library/costnet.mzn" in archive.namelist()
+    output(sys.executable, "-m", "venv", environment := tmp_path / "env")
+    settings = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+    options = {"cwd": tmp_path, "env": settings | {"PATH": str(environment / "bin")}}
+    output("pip", "install", "--quiet", "--only-binary", ":all:", f"{wheel}[lsp]", **options)
+    solve_and_check(environment, options)
+    assert "cpsat, maxsat, mip" in output(
+        "costnet", "validate", "life.cost", "-D", "n=4", **options
+    )
+
+
+def solve_and_check(environment, options):
     command = environment / "bin/costnet"
-    (tmp_path / "life.cost").write_text(output(command, "examples", "still_life", **options))
+    (options["cwd"] / "life.cost").write_text(output(command, "examples", "still_life", **options))
     result = json.loads(output(command, "solve", "life.cost", "-D", "n=5", "--json", **options))
     assert (result["status"], result["cost"]) == ("optimal", 9)
     output(command, "solve", "life.cost", "-D", "n=5", "--certificate", "proof", **options)

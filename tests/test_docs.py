@@ -44,7 +44,7 @@ def test_examples_and_links(folder, page):
                 assert ran.code in (0, 3) or "error" in step or "FAILED" in step, ran
     for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
         assert (page.parent / link).exists(), link
-    folders = "backends|benchmarks|compiler|grammar|models|native|src|tests"
+    folders = "backends|benchmarks|compiler|editors|grammar|models|native|src|tests"
     for path in re.findall(rf"`((?:{folders})/[\w./]+)`", page.read_text()):
         assert (ROOT / path).exists(), path
 

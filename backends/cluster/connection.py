@@ -59,7 +59,7 @@ def connect(address: str, workers: int | None) -> Iterator[Cluster]:
     try:
         import distributed
     except ImportError:
-        notes = ["help: install it with `pip install 'costnet[cluster]'`"]
+        notes = ["help: install it with `pip install distributed`"]
         raise Refusal("`--scheduler` needs Dask", notes=notes) from None
     if address != "local" and not _ADDRESS.fullmatch(address):
         raise InputError(

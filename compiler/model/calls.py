@@ -7,7 +7,7 @@ from typing import Protocol
 
 from costnet.compiler.model import builtins, rounding
 from costnet.compiler.model.conditions.arguments import Site, in_each_case
-from costnet.compiler.model.context import Cell, Code, Context, Locals, fault
+from costnet.compiler.model.context import Cell, Code, Context, Locals, fault, lack
 from costnet.compiler.model.loops import Compile
 from costnet.compiler.model.values import (
     UNDEFINED,
@@ -43,7 +43,7 @@ class Calls:
         self._context = context
         self._parts = parts
         self._functions: dict[str, Callable[..., Value]] = {}
-        self._defining: list[str] = []
+        self.defining: list[str] = []
 
     def compile(self, node: tree.Call, names: Locals) -> Code:
         name, context = node.function.name, self._context
@@ -61,6 +61,10 @@ class Calls:
             condition, parameters = builtins.CONDITIONS[name]
             function, arity = partial(in_each_case, condition, Site(node, context)), len(parameters)
             notes = [f"help: write `{name}({', '.join(parameters)})`"]
+        elif name in context.lacking:
+            for argument in node.arguments:
+                compile_(argument, names)
+            return lack
         elif name in names or name in context.globals:
             note = f"help: index an array with `{name}[...]`"
             raise fault(f"`{name}` is not a function", node.function.at, note)
@@ -99,18 +103,16 @@ class Calls:
 
     def function(self, use: tree.Name) -> Callable[..., Value]:
         name, context = use.name, self._context
-        if name in self._defining:
-            cycle = " -> ".join([*self._defining[self._defining.index(name) :], name])
+        if name in self.defining:
+            cycle = " -> ".join([*self.defining[self.defining.index(name) :], name])
             raise fault(
                 f"`{name}` calls itself, and a `def` cannot", use.at, f"the cycle is {cycle}"
             )
         if name not in self._functions:
-            self._defining.append(name)
-            context.limits.check(
-                "nesting", len(self._defining), "the depth of calls", use.at.span()
-            )
+            self.defining.append(name)
+            context.limits.check("nesting", len(self.defining), "the depth of calls", use.at.span())
             self._functions[name] = self._define(context.definitions[name])
-            self._defining.pop()
+            self.defining.pop()
         return self._functions[name]
 
     def _define(self, node: tree.Def) -> Callable[..., Value]:

@@ -21,6 +21,22 @@ Locals: TypeAlias = Mapping[str, Cell]
 _STEPS_PER_POLL = 2000
 
 
+class Undefined(InputError):
+    """Its span is the name."""
+
+
+class NoData(InputError):
+    """A parameter has neither data nor a default."""
+
+
+class Lacking(Exception):
+    """A review has come to a value that it does not have."""
+
+
+def lack() -> Value:
+    raise Lacking
+
+
 class Context:
     """A value is undefined by itself only while it is used. One that may be dropped, such as an
     item of a list, leaves a *check*: a condition that the statement then requires as a rule.
@@ -31,6 +47,9 @@ class Context:
         self.globals: dict[str, Value] = {}
         self.definitions: dict[str, tree.Def] = {}
         self.declared: dict[str, tree.Place] = {}  # every global name, also those still to come
+        self.lacking: set[str] = (
+            set()
+        )  # in a review: the names that are known, but not their values
         self.domains: list[Domain] = []
         self.variables: dict[int, int] = {}  # the number of each variable, by the id of its value
         self.active: list[tuple[str, Cell]] = []  # an error leaves it as it was, for its message
@@ -50,6 +69,11 @@ class Context:
             self._next_poll = min(self.steps + _STEPS_PER_POLL, self.limits["unrolled"])
             self.limits.check("unrolled", self.steps, "the unrolled model")
             self.limits.poll()
+
+    def reset(self, steps: int) -> None:
+        """Forgets the statement that an error has cut short."""
+        del self.active[:], self.checks[:], self._conditions[:]
+        self.in_cost, self.steps, self._next_poll = False, steps, 0
 
     def warn(self, at: tree.Place, text: str) -> None:
         self.warnings[at, text] = None
@@ -136,7 +160,8 @@ class Context:
         if (later := self.declared.get(node.name)) is not None:
             note = f"it is declared at {later.span()}"
             return fault(f"`{node.name}` is used before its declaration", node.at, note)
-        return fault(f"`{node.name}` is not defined", node.at, *did_you_mean(node.name, known))
+        notes = did_you_mean(node.name, [*known, *(self.lacking & self.declared.keys())])
+        return Undefined(f"`{node.name}` is not defined", node.at.span(), notes)
 
     def indices(self) -> tuple[tuple[str, Label], ...]:
         return tuple(

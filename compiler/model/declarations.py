@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from costnet.base.errors import CostnetError, did_you_mean
 from costnet.compiler.model.axes import Axes, as_labels
-from costnet.compiler.model.context import Context, Locals, fault, placed
+from costnet.compiler.model.context import Context, Locals, NoData, fault, placed
 from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.data.supply import LEFT_OUT, Supply, fitted
 from costnet.compiler.model.expressions import Expressions
@@ -63,7 +63,7 @@ class Declarations:
             return entries
         if node.default is None:
             note = f"help: give it with `--data FILE` or `-D {name}=VALUE`"
-            raise fault(f"the parameter `{name}` has no value", node.name.at, note)
+            raise NoData(f"the parameter `{name}` has no value", node.name.at.span(), [note])
         if not node.axes:
             default = self._expressions.constant(node.default, "a parameter")
         elif isinstance(default, Grid) and _keys_of(default) != shape.keys:
@@ -104,6 +104,7 @@ class Declarations:
             domains += [domain() for _ in axes.each()]
         labels = tuple(axis if isinstance(axis, range) else axis.items for axis in shape.axes)
         keys = None if shape.keys is None else tuple(shape.keys)
+        outside = self._outside(node)
         self.arrays.append(Array(node.name.name, labels, first, boolean, keys, axes.titles()))
 
         def entry(position: int) -> Value:
@@ -112,7 +113,7 @@ class Declarations:
                 self._context.variables[id(value)] = number
             return value
 
-        return axes.holding(entry, self._outside(node))
+        return axes.holding(entry, outside)
 
     def _outside(self, node: tree.Param | tree.Var) -> Value:
         if node.outside is None:
@@ -123,7 +124,11 @@ class Declarations:
 
     def _domain(self, node: tree.Expr, names: Locals) -> Callable[[], Domain]:
         context = self._context
-        if isinstance(node, tree.Name) and node.name not in {*context.declared, *names}:
+        if isinstance(node, tree.Name) and node.name not in {
+            *context.declared,
+            *context.lacking,
+            *names,
+        }:
             notes = did_you_mean(node.name, ["bool", *context.globals])
             listing = "a domain is `bool`, a range such as `0..9`, or a set"
             raise fault(f"`{node.name}` is not a domain", node.at, *(notes or [listing]))

@@ -8,7 +8,7 @@ from costnet.base.errors import CostnetError
 from costnet.compiler.model import builtins, forms, records, sets
 from costnet.compiler.model.calls import Calls
 from costnet.compiler.model.conditions.tables import Tables
-from costnet.compiler.model.context import Code, Context, Locals, fault, placed
+from costnet.compiler.model.context import Code, Context, Locals, fault, lack, placed
 from costnet.compiler.model.doubts import Doubts
 from costnet.compiler.model.indexing import BadIndex, index
 from costnet.compiler.model.loops import Compile, Steps, compile_clauses
@@ -160,6 +160,8 @@ class Expressions:
         value = context.globals.get(name, builtins.CONSTANTS.get(name))
         if value is not None:
             return lambda: value
+        if name in context.lacking:
+            return lack
         if name in context.definitions:
             raise fault(f"`{name}` is a function: call it with `{name}(...)`", node.at)
         raise context.unknown(node, [*names, *context.globals, *builtins.CONSTANTS])

@@ -11,6 +11,7 @@ from typing import NoReturn
 import click
 
 from costnet.base.errors import CheckError, CostnetError, Crash, OutOfMemory, Stopped
+from costnet.cli.check import check, lsp
 from costnet.cli.compare import compare
 from costnet.cli.compile import compile_
 from costnet.cli.completion import completion
@@ -49,6 +50,7 @@ def _print_version(context: click.Context, _: click.Parameter, asked: bool) -> N
 @click.group(
     commands=[
         solve,
+        check,
         info,
         compile_,
         compare,
@@ -57,6 +59,7 @@ def _print_version(context: click.Context, _: click.Parameter, asked: bool) -> N
         engines,
         minizinc,
         flatzinc,
+        lsp,
         completion,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

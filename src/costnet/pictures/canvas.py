@@ -40,7 +40,7 @@ def require_matplotlib() -> None:
     from importlib.util import find_spec
 
     if find_spec("matplotlib") is None:
-        notes = ["help: install it with `pip install 'costnet[plot]'`"]
+        notes = ["help: install it with `pip install matplotlib`"]
         raise Refusal("this picture needs matplotlib", notes=notes)
 
 
