@@ -166,6 +166,7 @@ def test_minizincs_own_findings_are_passed_on(folder):
     )
     ran = run("solve", folder("m.mzn", "var 1..3: x; constraint x > 5; solve satisfy;"), "--json")
     assert (ran.code, ran.json["status"]) == (0, "infeasible")
+    assert "the file is empty" in run("solve", folder("empty.mzn", "\n")).err
     assert "a .dzn or a .json" in run("solve", "m.mzn", "--data", folder("d.csv", "a\n1")).err
 
 

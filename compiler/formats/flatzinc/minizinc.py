@@ -29,6 +29,8 @@ _MOST_LINES_SHOWN = 30
 def read(
     model: Source, params: Mapping[str, object], data: Sequence[object], limits: Limits
 ) -> Network:
+    if not model.text.strip():  # which MiniZinc would call satisfied
+        raise InputError("the file is empty", Span(model.file))
     if (program := shutil.which("minizinc")) is None:
         notes = ["help: install MiniZinc, or give the model flattened, as .fzn"]
         raise Refusal("a .mzn needs the program `minizinc` on the path", Span(model.file), notes)
