@@ -69,7 +69,7 @@ certificates: build
 	PYTHONPATH=tests $(BIN)/python -m support.certificates $(NETWORKS) $(SEED)
 
 flatzinc: build
-	PYTHONPATH=tests $(BIN)/python -m support.flatzinc $(MODELS) $(SEED)
+	PYTHONPATH=tests $(BIN)/python -m support.flatzinc $(NETWORKS) $(SEED)
 
 wholes: build
 	PYTHONPATH=tests $(BIN)/python -m support.wholes $(RULES) $(SEED)

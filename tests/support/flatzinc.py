@@ -4,6 +4,7 @@ import random
 import re
 import sys
 from itertools import product
+from unittest.mock import patch
 
 import costnet
 from costnet.backends.contract.ledger import Ledger
@@ -11,7 +12,7 @@ from costnet.backends.drivers.enumeration import by_clauses, by_cpsat
 from costnet.base.limits import DEFAULT_LIMITS
 from costnet.base.text import Source
 from costnet.compiler.evaluation.evaluate import level_values
-from costnet.compiler.formats.flatzinc import translation
+from costnet.compiler.formats.flatzinc import substitution, translation
 from costnet.compiler.formats.flatzinc.meanings import MEANINGS
 from costnet.compiler.formats.flatzinc.signatures import CONDITIONS, FUNCTIONS
 from support.networks import assignments
@@ -181,12 +182,19 @@ def _written(value):
     return f"{value.start}..{value[-1]}" if isinstance(value, range) else str(value).lower()
 
 
+def translated(text, seed):
+    """These models are so small that, as a rule, no defined variable would stay."""
+    sizes = {"_SMALL_SIZE": (48, 2, 0)[seed % 3], "_DEEPEST": (24, 24, 2, 3, 24)[seed % 5]}
+    with patch.multiple(substitution, **sizes):
+        return translation.read(Source("case.fzn", text), DEFAULT_LIMITS)
+
+
 def check(seed, engine=None):
     """Returns how many solutions it has, or None if it is too large to go through."""
     case = Case(seed)
     expected = case.solutions()
     try:
-        network = translation.read(Source("case.fzn", case.text()), DEFAULT_LIMITS)
+        network = translated(case.text(), seed)
     except costnet.Refusal as refusal:
         assert None in case.domains.values(), refusal
         return None
@@ -215,7 +223,7 @@ def check_listing(seed, way):
     case.sign, shown = 0, [name for name in case.domains if case.rng.random() < 0.6]
     text = re.sub(r"(\w+) :: output_var", lambda m: m[0] if m[1] in shown else m[1], case.text())
     try:
-        network = translation.read(Source("case.fzn", text), DEFAULT_LIMITS)
+        network = translated(text, seed)
     except costnet.Refusal:
         assert None in case.domains.values()
         return
