@@ -105,10 +105,12 @@ class _Propagation:
         elif name == "set_in":
             yield arguments[0], *ends(arguments[1])
         elif name == "costnet_table":
+            tuples = tuples_of(constraint)
             for at, atom in enumerate(arguments[0].items):
-                yield atom, *ends(frozenset(own[at] for own in tuples_of(constraint)))
+                yield atom, *ends(frozenset(own[at] for own in tuples))
         elif name == "costnet_regular":
-            yield from ((atom, *ends(frozenset(arguments[2].items))) for atom in arguments[0].items)
+            low, high = ends(frozenset(arguments[2].items))
+            yield from ((atom, low, high) for atom in arguments[0].items)
         elif name in ("costnet_circuit", "costnet_subcircuit", "costnet_inverse"):
             for array, start in zip(arguments, reversed(arguments), strict=True):
                 for atom in array.items if isinstance(start, int) else ():

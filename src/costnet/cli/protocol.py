@@ -77,6 +77,9 @@ class Protocol:
 
     def _list(self) -> bool:
         """The rest of the solutions, if they are wanted. True if there are no others."""
+        watch = self._watch
+        if not self._wants_all or watch.stopped():
+            return False
         from costnet.backends.pipeline.listing import list_solutions
 
         def hear(solution: Solution) -> None:
@@ -86,11 +89,8 @@ class Protocol:
                 self._closed = closed
                 watch.cancel.set()
 
-        watch, deciding = self._watch, self._outputs.deciding()
-        if not self._wants_all or watch.stopped():
-            return False
         is_whole, causes = list_solutions(
-            self._network, deciding, self._job, hear, watch.started, watch.cancel
+            self._network, self._outputs.deciding(), self._job, hear, watch.started, watch.cancel
         )
         for cause in causes:
             warn(f"there may be more solutions: {cause}")
