@@ -8,6 +8,7 @@ from costnet.base.errors import Span
 from costnet.base.limits import Limits
 from costnet.compiler.encoding.formulas import Encoder
 from costnet.compiler.encoding.program import Literals, Program
+from costnet.compiler.encoding.quantities import quantities_of
 from costnet.compiler.encoding.tables import TableEncoder
 from costnet.compiler.encoding.tightening import add_totals, tie_to_switches
 from costnet.compiler.encoding.variables import Variables
@@ -36,7 +37,10 @@ def encode(network: Network, target: Target, limits: Limits, numbered: bool = Fa
     variables = Variables(Program(integers=target != "maxsat"), network.sizes, count * numbered)
     functions = FunctionEncoder(variables, target, limits)
     program, statements = variables.program, defaultdict[Span | None, list[int]](list)
-    for function in sorted(network.functions, key=_is_all_different):
+    ordered = sorted(network.functions, key=_is_all_different)
+    if target == "cpsat":
+        variables.quantities = quantities_of(ordered, network.sizes)
+    for function in ordered:
         first = len(program.rows)
         functions.add(function)
         statements[function.origin.span] += range(first, len(program.rows))

@@ -10,13 +10,14 @@ from itertools import combinations
 
 from costnet.base.limits import Limits
 from costnet.compiler.encoding.program import Form, Literals, combined, minus, of_literal
+from costnet.compiler.encoding.quantities import MOST_LISTED_VALUES
 from costnet.compiler.encoding.variables import Variables
 from costnet.compiler.evaluation.tabulate import Tabulator
 from costnet.compiler.network import expressions as ex
 from costnet.compiler.network.intervals import Interval, Intervals
 
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
-_MOST_LISTED_VALUES = 256  # arithmetic on a variable with more goes by rows, not value by value
+_CONDITIONS = (ex.Compare, ex.And, ex.Or, ex.Not)
 
 
 class Encoder:
@@ -136,15 +137,21 @@ class Encoder:
     def _size(self, expr: ex.Expr) -> int:
         return self._sizes[ex.slots(expr)[0]]
 
+    def _is_quantity(self, slot: int) -> bool:
+        v = self._scope[slot]
+        return v in self._variables.quantities and not self._variables.has_literals(v)
+
     def _can_be_listed(self, expr: ex.Expr) -> bool:
-        return len(ex.slots(expr)) == 1 and self._size(expr) <= 8 * _MOST_LISTED_VALUES
+        return len(ex.slots(expr)) == 1 and self._size(expr) <= 8 * MOST_LISTED_VALUES
 
     def _is_listed(self, expr: ex.Expr) -> bool:
         """Whether it is of one variable, and best taken value by value."""
         if len(ex.slots(expr)) != 1 or isinstance(expr, ex.Slot | ex.Linear):
             return False
+        if isinstance(expr, _CONDITIONS) and self._is_quantity(ex.slots(expr)[0]):
+            return False
         is_look_up = isinstance(expr, ex.Element) and len(expr.options) >= self._size(expr)
-        return is_look_up or self._size(expr) <= _MOST_LISTED_VALUES
+        return is_look_up or self._size(expr) <= MOST_LISTED_VALUES
 
     def _values(self, expr: ex.Expr, guard: Literals) -> list[int | None]:
         """By value of its one variable. The guard bars those that leave it undefined."""
@@ -196,9 +203,13 @@ class Encoder:
         if type(left) is ex.Linear and len(left.terms) == 1 and left.terms[0][0] == 1:
             value -= left.constant
             left = left.terms[0][1]
-        if type(left) is not ex.Slot or expr.op not in ("==", "!="):
+        if (
+            type(left) is not ex.Slot
+            or expr.op not in ("==", "!=")
+            or self._is_quantity(left.position)
+        ):
             return None
-        if not 0 <= value < self._sizes[left.position] <= _MOST_LISTED_VALUES:
+        if not 0 <= value < self._sizes[left.position] <= MOST_LISTED_VALUES:
             return None
         literal = self._variables.literals(self._scope[left.position])[value]
         return literal if expr.op == "==" else -literal

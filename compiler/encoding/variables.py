@@ -16,6 +16,7 @@ class Variables:
         self.sizes = sizes
         self.listings: dict[object, list[int | None]] = {}  # expressions of one variable, by value
         self.intervals: dict[tuple[int, ...], Intervals] = {}  # by the sizes of a scope
+        self.quantities: set[int] = set()  # a condition on one is a row, until it has literals
         self._literals: dict[int, Sequence[int]] = {}
         self._numbers: dict[int, Form] = {}
         self._subsets: dict[tuple[int, ...], int] = {}

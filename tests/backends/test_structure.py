@@ -10,7 +10,7 @@ from costnet.backends.contract.ledger import Ledger
 from costnet.backends.drivers.cpsat import CpSat
 from costnet.backends.drivers.relay import relaying
 from costnet.base.limits import DEFAULT_LIMITS
-from costnet.compiler.encoding import encode, ranges
+from costnet.compiler.encoding import encode, quantities, ranges
 from costnet.compiler.passes.disjunctions import gather_disjunctions
 from support import wholes
 from support.engines import check_engine
@@ -63,6 +63,27 @@ def test_products_and_tasks_at_the_edge_of_their_ranges(beyond, no_tables):
         assert ("cumulative" in kinds_in(schedule)) == (beyond == 1)
         for network in (product, schedule)[beyond > 1 :]:
             check_engine("cpsat", network)
+
+
+def test_a_time_gets_no_literal_for_each_value_but_a_choice_does():
+    def choices(rule):
+        network = model(f"var t[1..2]: 0..99\nrequire {rule}\nminimize t[1] + t[2]")
+        return len(encode(network, "cpsat", DEFAULT_LIMITS).program.exactly_one)
+
+    assert choices("t[1] == 0 or 40 <= t[1] < 60 or t[2] > t[1]") == 0
+    assert choices("sum(k * (t[1] == k) for k in 0..99) < t[2]") == 1
+
+
+def test_conditions_on_quantities_change_no_cost(monkeypatch):
+    monkeypatch.setattr(quantities, "FEW_VALUES", 2)
+    monkeypatch.setattr(quantities, "_VALUES_PER_TEST", 1)
+    rules = [
+        "(<x> <op> <n> or <x> <op> <n> and <e> <op> <e>) and not (<n> <= x[0] < <n>)",
+        "(<e> if x[1] == <n> or x[1] > 2 else <e>) + (6 // x[2] != <n> or x[2] == 0) <op> <e>",
+        "(<x> <op> <n>) + (x[3] % 2 == 0 and x[3] <op> <n>) + (<any>) >= 2",
+    ]
+    for seed in range(40):
+        wholes.check(wholes.random_text(rules, seed))
 
 
 def test_machines_found_in_pairs_of_tasks_change_no_cost():

@@ -23,7 +23,7 @@ from costnet.compiler.passes.lower import SMALL
 _SMALL_SIZE = 48  # nodes of a term that may be written any number of times
 _MOST_SIZE = 100_000  # of one that is repeated only because its variable would be too large
 _DEEPEST = 24
-_MOST_LISTED = 256  # a larger domain with few holes is a range, and a rule
+_MOST_LISTED = 32  # a larger domain with few holes is a range, and a rule
 
 
 class Rule(NamedTuple):

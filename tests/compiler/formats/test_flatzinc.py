@@ -9,7 +9,7 @@ import pytest
 
 import costnet
 from costnet.backends.drivers import enumeration
-from costnet.compiler.formats.flatzinc import builtins
+from costnet.compiler.formats.flatzinc import builtins, substitution
 from costnet.compiler.formats.flatzinc.meanings import MEANINGS
 from support import flatzinc
 from support.commands import run
@@ -40,6 +40,11 @@ solve minimize total;
 def test_random_models_have_exactly_their_solutions():
     counts = [flatzinc.check(seed) for seed in range(12 * len(flatzinc.NAMES))]
     assert sum(map(bool, counts)) > len(counts) / 2
+
+
+def test_a_domain_with_holes_as_a_range_and_a_rule(monkeypatch):
+    monkeypatch.setattr(substitution, "_MOST_LISTED", 0)
+    assert any([flatzinc.check(seed) for seed in range(3 * len(flatzinc.NAMES))])
 
 
 @pytest.mark.parametrize("engine", flatzinc.ENGINES)
