@@ -1,13 +1,20 @@
 """The state of one compilation: names, the loops and conditions in force, and the work done."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from fractions import Fraction
 from typing import TypeAlias
 
 from costnet.base.errors import CostnetError, InputError, did_you_mean
 from costnet.base.limits import Limits
 from costnet.compiler.model.reach import can_hold
-from costnet.compiler.model.values import UNDEFINED, Filtered, NoValue, Value, defined, show
+from costnet.compiler.model.values import (
+    UNDEFINED,
+    Filtered,
+    NoValue,
+    Value,
+    as_index,
+    defined,
+    show,
+)
 from costnet.compiler.network import Domain, terms
 from costnet.compiler.network.functions import Value as Label
 from costnet.compiler.network.terms import Term, Truth, connect, negate
@@ -47,9 +54,7 @@ class Context:
         self.globals: dict[str, Value] = {}
         self.definitions: dict[str, tree.Def] = {}
         self.declared: dict[str, tree.Place] = {}  # every global name, also those still to come
-        self.lacking: set[str] = (
-            set()
-        )  # in a review: the names that are known, but not their values
+        self.lacking: set[str] = set()  # in a review: names that are known, but have no value
         self.domains: list[Domain] = []
         self.variables: dict[int, int] = {}  # the number of each variable, by the id of its value
         self.active: list[tuple[str, Cell]] = []  # an error leaves it as it was, for its message
@@ -164,12 +169,7 @@ class Context:
         return Undefined(f"`{node.name}` is not defined", node.at.span(), notes)
 
     def indices(self) -> tuple[tuple[str, Label], ...]:
-        return tuple(
-            [
-                (name, value if type(value) in (int, str, Fraction) else show(value))
-                for name, (value,) in self.active
-            ]
-        )
+        return tuple([(name, as_index(value)) for name, (value,) in self.active])
 
     def with_indices(self, error: CostnetError) -> CostnetError:
         kind = InputError if isinstance(error, NoValue) else type(error)

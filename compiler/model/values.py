@@ -15,7 +15,8 @@ from costnet.base.numbers import Exact, simplest
 from costnet.base.roots import Irrational
 from costnet.compiler.model.members import Axis, Members, Record
 from costnet.compiler.network import terms
-from costnet.compiler.network.functions import show_value
+from costnet.compiler.network.functions import Value as Label
+from costnet.compiler.network.functions import Written, show_value
 from costnet.compiler.network.terms import Term, Truth
 
 Value: TypeAlias = Any
@@ -319,6 +320,11 @@ def describe(value: Value) -> str:
     nouns = {str: "string", range: "range", tuple: "list", Members: "set", dict: "table"}
     nouns[Record] = "record"
     return f"the {nouns.get(type(value), 'number')} {show(value)}"
+
+
+def as_index(value: Value) -> Label:
+    """As a function's origin keeps a loop index."""
+    return value if type(value) in (int, str, Fraction) else Written(show(value))
 
 
 def show(value: Value) -> str:

@@ -19,10 +19,14 @@ Value: TypeAlias = int | Fraction | str
 Scope: TypeAlias = tuple[int, ...]
 
 
+class Written(str):
+    """A loop index that is a pair, a record or the like, as a model would write it."""
+
+
 def show_value(value: Value) -> str:
     """A value as a model would write it."""
     if isinstance(value, str):
-        return json.dumps(value, ensure_ascii=False)
+        return value if isinstance(value, Written) else json.dumps(value, ensure_ascii=False)
     return str(value if isinstance(value, int) else plain(value))
 
 

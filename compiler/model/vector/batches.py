@@ -12,8 +12,7 @@ from costnet.compiler.model.context import Cell
 from costnet.compiler.model.costs import Costs, Sample
 from costnet.compiler.model.loops import filter_truth
 from costnet.compiler.model.pieces import Batch, Piece, Unsuited
-from costnet.compiler.model.values import Value, show
-from costnet.compiler.model.vector.arrays import LABELS
+from costnet.compiler.model.values import Value, as_index
 from costnet.compiler.model.vector.columns import Column, integers, magnitude, product
 from costnet.compiler.model.vector.kinds import Kinds, Sorted
 from costnet.compiler.model.vector.leaves import Leaf
@@ -188,7 +187,7 @@ class _Shown(Sequence[Any]):
         return len(self._values)
 
     def __getitem__(self, at: Any) -> Any:
-        return value if type(value := self._values[at]) in LABELS else show(value)
+        return as_index(self._values[at])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return list, (list(self),)

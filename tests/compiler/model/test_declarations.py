@@ -229,3 +229,11 @@ def test_a_likely_mistake_gets_a_warning(text, words):
 def test_what_is_beyond_a_limit_is_refused(text, limit):
     with pytest.raises(Refusal, match=f"--limit {limit}=N"):
         compile_model(Source("m.cost", text), {}, Limits({"variables": 1000, "unrolled": 20_000}))
+
+
+@pytest.mark.parametrize("copies", [1, 400])
+def test_a_record_as_a_loop_index_is_shown_as_it_would_be_written(copies):
+    text = f"""param asks: records = [{{"who": "ann", "day": k}} for k in 1..{copies}]
+var x[1..{copies}]: bool
+minimize sum(r.day * x[r.day] for r in asks)"""
+    assert model(text).functions[0].origin.name() == 'a term (r = {who: "ann", day: 1})'
