@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from support.pages import shell_lines
+
 pytestmark = pytest.mark.distribution
 ROOT = Path(__file__).parent.parent
 
@@ -51,8 +53,17 @@ def test_an_install_outside_the_checkout_solves_a_model(source, tmp_path):
     solve_and_check(environment, options)
 
 
-def test_the_wheel_needs_no_compiler(tmp_path):
-    output("make", "wheel", cwd=(checkout := clone(tmp_path)))
+def follow_the_readme(checkout, environment):
+    """But for `make test`, which `.ci/run` calls."""
+    output(sys.executable, "-m", "venv", environment)
+    settings = os.environ | {"PATH": f"{environment / 'bin'}:{os.environ['PATH']}"}
+    lines = [own for own in shell_lines((ROOT / "README.md").read_text()) if own[-1] != "test"]
+    assert "cost    190" in "".join(output(*line, cwd=checkout, env=settings) for line in lines)
+    assert output(environment / "bin/costnet", "--version")
+
+
+def test_the_readme_installs_it_and_its_wheel_needs_no_compiler(tmp_path):
+    follow_the_readme(checkout := clone(tmp_path), tmp_path / "own")
     (wheel,) = (checkout / "dist").iterdir()
     assert "manylinux" in wheel.name
     with zipfile.ZipFile(wheel) as archive:

@@ -12,22 +12,29 @@ from distributed import Client, LocalCluster
 import costnet
 from costnet.backends.cluster import connection
 from support.commands import eventually, run
-from support.instances import MODELS
+from support.instances import MODELS, ROOT
 from support.models import model, still_life
+from support.pages import page_text, shell_lines
+
+
+def manual(address=""):
+    """Its commands for a cluster, with this address, and one process in each worker."""
+    own = {"tcp://HOST:8786": address, "8": "1"}
+    return [[own.get(w, w) for w in line] for line in shell_lines(page_text("limits.md"))]
 
 
 @pytest.fixture
 def cluster(tmp_path):
     def dask(*arguments):
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", "dask", *arguments, *local]
+        command = [sys.executable, "-m", *arguments, *local]
         return subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
 
     file = tmp_path / "scheduler.json"
-    processes = [dask("scheduler", "--port", "0", "--scheduler-file", file)]
+    processes = [dask(*manual()[0], "--port", "0", "--scheduler-file", file)]
     try:
         address = json.loads(eventually(lambda: file.exists() and file.read_text()))["address"]
-        processes += [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        processes += [dask(*manual(address)[1], "--no-nanny") for _ in range(2)]
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2)
             yield address, client, processes[1:]
@@ -38,8 +45,10 @@ def cluster(tmp_path):
 
 
 @pytest.mark.slow
-def test_answers_equal_those_of_one_process(cluster):
+def test_answers_equal_those_of_one_process(cluster, monkeypatch):
     address, client, workers = cluster
+    monkeypatch.chdir(ROOT)
+    assert [run(*line[1:]).code for line in manual(address)[2:]] == [0, 0]
     assert costnet.solve(still_life(6), "dfbb", scheduler=address).cost == 18
     dealt = costnet.solve(still_life(8), "dfbb", scheduler=address)
     assert (dealt.status, dealt.cost) == ("optimal", 28) and dealt.statistics["subproblems"] > 2
