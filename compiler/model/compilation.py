@@ -13,6 +13,7 @@ from costnet.compiler.model.costs import Costs
 from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.declarations import Declarations
 from costnet.compiler.model.expressions import Expressions
+from costnet.compiler.model.habits import look_over
 from costnet.compiler.model.loops import Guard, filter_truth
 from costnet.compiler.model.reading import SecondReading, reading_seconds
 from costnet.compiler.model.vector import Unroller
@@ -75,12 +76,15 @@ class Compilation:
         began = time.monotonic()
         with self._reporting(node):
             self._run(node)
+        if not isinstance(node, tree.Def):  # which may read later parameters
+            look_over(node, self.context)
         if not (isinstance(node, tree.Param) and node.name.name in self._declarations.data):
             self._seconds += time.monotonic() - began
 
     def define(self, node: tree.Def) -> None:
         with self._reporting(node):
             self.expressions.calls.function(node.name)
+        look_over(node, self.context)
 
     def read_through(self, node: tree.Param | tree.Var) -> None:
         """Finds the mistakes of form in a declaration that cannot run."""

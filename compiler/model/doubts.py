@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from costnet.base.errors import did_you_mean
 from costnet.compiler.model.context import Context
+from costnet.compiler.model.habits import misread_date
 from costnet.compiler.model.indexing import as_grid, holds_pairs, index
 from costnet.compiler.model.members import Members, Record
 from costnet.compiler.model.sparse import Sparse
@@ -40,7 +41,9 @@ class _Test:
     words: set[str] = field(default_factory=set)  # what those variables can be
     domains: dict[int, Domain] = field(default_factory=dict)  # likewise for numbers, by id
     constants: set[str] = field(default_factory=set)  # words that a literal was compared with
+    met: set[str] = field(default_factory=set)  # those among the literals were met in the data
     rows: int = 0  # how many were read, of large tables
+    misread: str | None = None  # the first date or time that was compared wrongly
 
 
 class Doubts:
@@ -118,6 +121,10 @@ class Doubts:
         has_words = any(isinstance(value, str) for value in literals)
 
         def look(left: Value, right: Value) -> None:
+            if type(left) is str or type(right) is str:
+                test.misread = test.misread or misread_date(op, left, right)
+            if type(left) is str and (op.endswith("in") or (type(right) is str and left == right)):
+                test.met.add(left)
             if op in ("==", "!="):
                 self._meet(test, left, [right])
                 self._meet(test, right, [left])
@@ -149,6 +156,8 @@ class Doubts:
     def finish(self) -> None:
         declared = self._declared_words()
         for test in self._tests.values():
+            if test.misread:
+                self._context.warn(test.at, test.misread)
             for label in test.asked:
                 if label in test.words or any(_holds(d, label) for d in test.domains.values()):
                     continue
@@ -158,15 +167,26 @@ class Doubts:
                     text = f"the variable is never {show(label)}{hint}"
                     self._context.warn(test.literals.get(label, test.at), text)
             others = test.constants - test.literals.keys()
-            for label, at in test.literals.items() if len(others) > 1 else ():
-                if label not in declared and (hint := _spelling(label, others)):
-                    self._context.warn(at, f"nothing here is ever {show(label)}{hint}")
+            for label, at in test.literals.items():
+                if label not in declared and (
+                    doubt := _unmatched(label, others, label in test.met)
+                ):
+                    self._context.warn(at, doubt)
 
     def _declared_words(self) -> set[Value]:
         domains = {id(domain): domain for domain in self._context.domains if type(domain) is tuple}
         grids = [value for value in self._context.globals.values() if isinstance(value, Grid)]
         axes = [axis for grid in grids for axis in grid.axes if isinstance(axis, Members)]
         return set().union(*domains.values(), *axes)
+
+
+def _unmatched(label: Value, others: set[str], is_met: bool) -> str | None:
+    """Of a literal, and the other words that it was compared with."""
+    if is_met:
+        twins = sorted(word for word in others if word.casefold() == str(label).casefold())
+        return f"this also meets {show(twins[0])}, which is not the same" if twins else None
+    hint = _spelling(label, others) if len(others) > 1 else ""
+    return f"nothing here is ever {show(label)}{hint}" if hint else None
 
 
 def _holds(domain: Domain, label: Value) -> bool:

@@ -333,7 +333,8 @@ def _power(base: Value, exponent: Value, limits: Limits) -> Value:
 def whole(op: str, value: Value, role: str = "an operand") -> Term:
     (term,), scale = scaled((value,))
     if scale != 1:
-        raise InputError(f"{role} of `{op}` must be a whole number")
+        notes = ["help: `^` is exclusive or; for a power, write `**`"] * (op == "^")
+        raise InputError(f"{role} of `{op}` must be a whole number", notes=notes)
     return term
 
 

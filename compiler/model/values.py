@@ -195,7 +195,9 @@ def finite(value: Value) -> Sum:
         return value
     if isinstance(value, float):
         return UNDEFINED
-    raise InputError(f"expected a number, found {describe(value)}")
+    is_date = type(value) is str and value[:1].isdigit() and any(mark in value for mark in "-/:")
+    notes = ["help: a date or a time is text; give lengths as numbers, or list the days in order"]
+    raise InputError(f"expected a number, found {describe(value)}", notes=notes * is_date)
 
 
 def scaled(values: Sequence[Value]) -> tuple[list[Term], int]:

@@ -145,3 +145,8 @@ def test_progress_shows_on_a_terminal():
         process.terminate()
     os.close(ours)
     assert b"bound" in shown
+
+
+def test_a_data_file_as_an_argument_is_pointed_to_its_flag():
+    ran = run("solve", WAREHOUSES[0], WAREHOUSES[2])
+    assert (ran.code, "needs `--data` before it" in ran.err) == (2, True)

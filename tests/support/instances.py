@@ -8,9 +8,6 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 MODELS = ROOT / "models"
-# The listed optima of these two are toulbar2's, which counts the least entry of a dense .cfn table
-# of four or more variables twice. A test in test_readers.py adds their entries up without costnet.
-CORRECTED = {"field/alarm.cfn.gz": "3.086727", "edge/hailfinder.cfn": "27.265767"}
 
 
 def example_data(name):
@@ -31,5 +28,4 @@ def known_optima():
     if not os.environ.get("COSTNET_INSTANCES"):
         return {}
     with instance("optima.tsv").open() as file:
-        listed = {row["file"]: row["optimum"] for row in csv.DictReader(file, delimiter="\t")}
-    return listed | {name: value for name, value in CORRECTED.items() if name in listed}
+        return {row["file"]: row["optimum"] for row in csv.DictReader(file, delimiter="\t")}

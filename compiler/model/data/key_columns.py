@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from costnet.base.errors import InputError
 from costnet.compiler.model.data import words
-from costnet.compiler.model.data.keys import member_of, same_noun
+from costnet.compiler.model.data.keys import member_of
 from costnet.compiler.model.data.sheet import Sheet
 from costnet.compiler.model.data.tables import Table
 from costnet.compiler.model.members import Axis
@@ -43,7 +43,7 @@ def named_keys(table: Table, slots: Sequence[Slot], columns: Collection[int]) ->
         own = [c for c in columns if slot.name and words.spelling(headers[c]) == slot.name.lower()]
         if not own and titles.count(slot.title) == 1:
             own = [c for c in columns if heads(headers[c], slot.title)]
-            own = [c for c in own if same_noun(headers[c], slot.title)] or own
+            own = [c for c in own if words.same_noun(headers[c], slot.title)] or own
         found.append(own[0] if len(own) == 1 and own[0] not in found else None)
     for at in range(len(slots) - 1):
         if titles[at] == titles[at + 1] and titles.count(titles[at]) == 2:

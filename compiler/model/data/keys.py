@@ -6,6 +6,7 @@ from typing import Any
 
 from costnet.base.errors import InputError, Span, did_you_mean
 from costnet.base.numbers import read_decimal
+from costnet.compiler.model.data.words import is_total, same_noun
 from costnet.compiler.model.members import Axis, Members
 from costnet.compiler.model.values import show
 
@@ -30,6 +31,8 @@ def required_member(name: str, axis: Axis, key: Any, span: Span | None, *notes: 
             (word for word in axis if isinstance(word, str)) if isinstance(axis, Members) else ()
         )
         message = f"{show(key)} is not an index of `{name}`, which takes {show(axis)} here"
+        if isinstance(key, str) and is_total(key):
+            notes = ("help: a total is not data; delete it, or move it to a sheet of its own",)
         raise InputError(message, span, (*did_you_mean(str(key), words), *notes))
     return member
 
@@ -67,13 +70,6 @@ def is_label(value: Any) -> bool:
 
 def entry_name(name: str, keys: Sequence[Any]) -> str:
     return f"`{name}[{', '.join(map(show, keys))}]`" if keys else f"`{name}`"
-
-
-def same_noun(one: str, other: str) -> bool:
-    """Whether two names differ at most in case and in number."""
-    short, long = sorted((one.lower(), other.lower()), key=len)
-    plurals = (f"{short}s", f"{short}es" * (len(short) > 2), f"{short.removesuffix('y')}ies")
-    return bool(short) and long in (short, *plurals)
 
 
 def axis_order(names: Sequence[Any], titles: Sequence[str]) -> list[int]:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from costnet.base.errors import InputError
 from costnet.compiler.model.data import words
-from costnet.compiler.model.data.keys import all_members, axis_order, same_noun
+from costnet.compiler.model.data.keys import all_members, axis_order
 from costnet.compiler.model.data.sheet import Row, Sheet
+from costnet.compiler.model.data.words import same_noun
 from costnet.compiler.model.members import Axis
 
 

@@ -7,7 +7,6 @@ from costnet.compiler.model.data import owners, words
 from costnet.compiler.model.data.given import Given
 from costnet.compiler.model.data.headers import NAMED, STRAY, Claim, Headers, named, tables_of
 from costnet.compiler.model.data.key_columns import bound_of, heads
-from costnet.compiler.model.data.keys import same_noun
 from costnet.compiler.model.data.records import field_columns
 from costnet.compiler.model.data.settings import read_settings
 from costnet.compiler.model.data.sheet import Sheet
@@ -46,7 +45,7 @@ class Plan:
                 node
                 for own, node in self._params.items()
                 if (own in self.headers.sets or _is_records(node))
-                and same_noun(words.spelling(name), words.spelling(own))
+                and words.same_noun(words.spelling(name), words.spelling(own))
             ]
             if len(found) == 1:
                 return found[0]

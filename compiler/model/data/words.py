@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from costnet.compiler.model.data.keys import same_noun
 from costnet.compiler.model.members import field_name
 
 # Words that head a column of anything, and are hardly ever a member.
@@ -139,3 +138,10 @@ def is_missing(cell: str) -> bool:
 def is_spoilt(cell: str) -> bool:
     """Whether text may stand in a number's place, as `n/a`, `-` and `5 kg` do."""
     return is_missing(cell) or bool(_SPOILT.fullmatch(cell))
+
+
+def same_noun(one: str, other: str) -> bool:
+    """Whether two names differ at most in case and in number."""
+    short, long = sorted((one.lower(), other.lower()), key=len)
+    plurals = (f"{short}s", f"{short}es" * (len(short) > 2), f"{short.removesuffix('y')}ies")
+    return bool(short) and long in (short, *plurals)

@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,7 +16,7 @@ from costnet.cli.check import check, lsp
 from costnet.cli.compare import compare
 from costnet.cli.compile import compile_
 from costnet.cli.completion import completion
-from costnet.cli.console import Exit, complain
+from costnet.cli.console import Exit, complain, note
 from costnet.cli.info import info
 from costnet.cli.listings import engines, examples
 from costnet.cli.minizinc import flatzinc, minizinc
@@ -89,6 +90,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(costnet.main(arguments, "costnet", standalone_mode=False) or Exit.PROVED)
     except click.ClickException as error:
         error.show()
+        if re.search(r"extra argument.*\.(dzn|json|toml|csv|xlsx|ods)\b", error.message):
+            note("a data file needs `--data` before it")
         return Exit.BAD_INPUT
     except (click.Abort, KeyboardInterrupt):
         return Exit.INTERRUPTED

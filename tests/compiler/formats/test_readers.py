@@ -6,7 +6,7 @@ import lzma
 import pytest
 
 import costnet
-from support.instances import CORRECTED, instance, known_optima
+from support.instances import instance, known_optima
 from support.models import user_costs
 
 
@@ -104,8 +104,8 @@ def test_no_instance_is_contradicted(name):
         assert result.bound - 1e-3 <= float(optimum) <= (result.cost or float("inf")) + 1e-3
 
 
-@pytest.mark.parametrize("name", CORRECTED)
-def test_the_corrected_optima_are_the_sums_of_the_files_own_entries(name):
+@pytest.mark.parametrize("name", ["field/alarm.cfn.gz", "edge/hailfinder.cfn"])
+def test_optima_that_toulbar2_overstates_are_the_sums_of_the_files_own_entries(name):
     path = instance(name)
     file = json.loads(
         gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
@@ -117,7 +117,7 @@ def test_the_corrected_optima_are_the_sums_of_the_files_own_entries(name):
             labels = file["variables"][variable]
             at = at * len(labels) + labels.index(solution[variable])
         total += float(function["costs"][at])
-    assert total == pytest.approx(float(CORRECTED[name]), abs=1e-9)
+    assert total == pytest.approx(float(known_optima()[name]), abs=1e-9)
 
 
 def cfn(variables, scope, values):

@@ -26,6 +26,8 @@ def test_an_error_shows_its_span_its_loop_indices_and_a_way_out():
     [
         ("var alive: bool\nrequire alvie", 2, "did you mean `alive`"),
         ("var x: bool\nminimise x", 2, "did you mean `minimize`"),
+        ("var x: {0.5, 2}\nminimize x^2", 2, "for a power, write `**`"),
+        ('var x: bool\nrequire x + "2026-03-02" > 1', 2, "a date or a time is text"),
         ("var x: boool", 1, "did you mean `bool`"),
         ("minimize summ(1, 2)", 1, "did you mean `sum`"),
         ('var x[{"north"}]: bool\nrequire x["nroth"]', 2, "did you mean `north`"),

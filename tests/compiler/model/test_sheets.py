@@ -144,3 +144,8 @@ def test_a_key_of_json_is_a_total_only_if_it_adds_up(folder):
     assert user_costs(costnet.load(path, data=data)) == {("part",): 1, ("total",): 5}
     with pytest.raises(costnet.InputError, match="looks like a total"):
         costnet.load(path, data=folder("d.json", '{"p": {"a": 1, "b": 4, "total": 5}}'))
+
+
+def test_a_total_beside_a_known_set_is_refused_with_a_way_out(load):
+    with pytest.raises(costnet.InputError, match="a total is not data; delete it"):
+        load('param p[{"a", "b"}, {"x", "y"}]', "k,x,y / a,1,2 / b,3,4 / Total,4,6")
