@@ -45,7 +45,8 @@ def main() -> None:
     parser.add_argument("--plot", type=Path, help="write the cactus plot here, as SVG")
     options = parser.parse_args()
     limit, runs, unproved = options.limit, {}, []
-    heading("Seconds to a proof", "instance", "costnet", "proved by", "native only", *PEERS)
+    others = PEERS if options.hard else ("native only", *PEERS)
+    heading("Seconds to a proof", "instance", "costnet", "proved by", *others)
     for entry in listed("hard.tsv" if options.hard else "optima.tsv"):
         if entry["file"].startswith("edge") or options.only not in entry["file"]:
             continue
@@ -62,11 +63,13 @@ def main() -> None:
         differs = own["costnet"].proved and abs(answer["cost"] - float(known)) > TOLERANCE
         prover = answer["engine"] if own["costnet"].proved else ""
         prover += f" (cost {answer['cost']}, listed {known})" * differs
-        row(path.name, own["costnet"], prover, own.get("native only", ""), *(own[p] for p in PEERS))
+        row(path.name, own["costnet"], prover, *(own.get(other, "") for other in others))
     summarise(runs, limit)
-    heading("Unproved", "instance", "cost", "bound", "the peers' best cost")
+    if unproved:
+        heading("Unproved", "instance", "cost", "bound", "the peers' best cost")
     for name, answer, theirs in unproved:
-        row(name, answer["cost"], answer["bound"], theirs)
+        costs = answer["cost"], answer["bound"], theirs
+        row(name, *("-" if cost is None else f"{cost:.2f}".removesuffix(".00") for cost in costs))
     if options.plot:
         from costnet.pictures.page import cactus_svg
 
@@ -83,6 +86,12 @@ def summarise(runs: dict[str, dict[str, Timing]], limit: float) -> None:
     for own in runs.values():
         own["fastest peer"] = min((own[name] for name in PEERS), key=charged)
     tables = [own for own in runs.values() if "native only" in own]
+    losses = [
+        name
+        for name, own in runs.items()
+        if charged(own["costnet"]) > 2 * charged(own["fastest peer"]) + 0.5
+    ]
+    print(f"\nBeyond 2x + 0.5 s of the fastest peer: {', '.join(losses) or 'none'}.")
     for title, chosen, names in (
         ("All files", list(runs.values()), ("costnet", *PEERS, "fastest peer")),
         ("The .wcsp, .cfn and .uai files", tables, ("native only", "toulbar2")),
@@ -94,12 +103,6 @@ def summarise(runs: dict[str, dict[str, Timing]], limit: float) -> None:
         for name, mean in means.items():
             proved = sum(own[name].proved for own in chosen)
             row(name, f"{proved} of {len(chosen)}", f"{mean:.2f}", f"{means[names[0]] / mean:.2f}")
-    losses = [
-        name
-        for name, own in runs.items()
-        if charged(own["costnet"]) > 2 * charged(own["fastest peer"]) + 0.5
-    ]
-    print(f"\nBeyond 2x + 0.5 s of the fastest peer: {', '.join(losses) or 'none'}.")
 
 
 if __name__ == "__main__":
