@@ -44,7 +44,8 @@ def test_random_models_have_exactly_their_solutions():
 
 def test_a_domain_with_holes_as_a_range_and_a_rule(monkeypatch):
     monkeypatch.setattr(substitution, "_MOST_LISTED", 0)
-    assert sum(flatzinc.check(seed) for seed in range(3 * len(flatzinc.NAMES))) > 0
+    counts = [flatzinc.check(seed) for seed in range(3 * len(flatzinc.NAMES))]
+    assert sum(map(bool, counts)) > len(counts) / 3
 
 
 @pytest.mark.parametrize("engine", flatzinc.ENGINES)
