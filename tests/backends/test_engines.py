@@ -99,7 +99,7 @@ def test_expressions_by_their_structure(name, monkeypatch):
     monkeypatch.setattr("costnet.compiler.encoding.tables.TableEncoder.suits", lambda *_: False)
     for seed in range(300):
         listed = 256 if seed % 2 else 0
-        monkeypatch.setattr("costnet.compiler.encoding.formulas._MOST_LISTED_VALUES", listed)
+        monkeypatch.setattr("costnet.compiler.encoding.formulas.MOST_LISTED_VALUES", listed)
         monkeypatch.setattr(
             "costnet.compiler.encoding.variables._MOST_LITERALS_FOR_A_NUMBER", listed + 2
         )
