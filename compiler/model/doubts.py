@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import pairwise
 
 from costnet.base.errors import did_you_mean
@@ -12,6 +11,7 @@ from costnet.compiler.model.indexing import as_grid, holds_pairs, index
 from costnet.compiler.model.members import Members, Record
 from costnet.compiler.model.sparse import Sparse
 from costnet.compiler.model.values import (
+    LABELS,
     WHOLE,
     Cases,
     Grid,
@@ -28,7 +28,6 @@ from costnet.grammar import tree
 
 _LOOKS_AT_AN_INDEX = 20  # each may take a search, and the steps of one loop are much alike
 _FEW_ROWS, _MOST_ROWS = 50, 20_000  # many constraints share one large table, and its words
-_LABELS = (int, Fraction, str)
 
 
 @dataclass
@@ -146,11 +145,11 @@ class Doubts:
             test.constants.add(value)
         elif isinstance(value, Cases) and all(type(option) is str for option in value.options):
             test.words.update(value.options)
-            test.asked.update((other, None) for other in others if type(other) in _LABELS)
+            test.asked.update((other, None) for other in others if type(other) in LABELS)
         elif test.literals and (number := self._context.variables.get(id(value))) is not None:
             domain = self._context.domains[number]
             test.domains[id(domain)] = domain
-            labels = (other for other in others if type(other) in _LABELS)
+            labels = (other for other in others if type(other) in LABELS)
             test.asked.update((label, None) for label in labels if label in test.literals)
 
     def finish(self) -> None:

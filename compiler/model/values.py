@@ -153,6 +153,7 @@ class Grid:
 
 UNDEFINED = Sum({terms.FORBID: 1})
 NUMBERS = (int, Fraction, float)
+LABELS = (int, str, Fraction)
 COLLECTIONS = (range, tuple, Members, Grid, dict)
 
 
@@ -326,7 +327,7 @@ def describe(value: Value) -> str:
 
 def as_index(value: Value) -> Label:
     """As a function's origin keeps a loop index."""
-    return value if type(value) in (int, str, Fraction) else Written(show(value))
+    return value if type(value) in LABELS else Written(show(value))
 
 
 def show(value: Value) -> str:

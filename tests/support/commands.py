@@ -30,7 +30,7 @@ def run(*arguments):
     return Ran(code, out.getvalue(), err.getvalue())
 
 
-def run_checker(*arguments, program=("-m", "costcheck")):
+def run_checker(*arguments, program):
     command = [sys.executable, *program, *map(str, arguments)]
     ran = subprocess.run(command, capture_output=True, text=True)
     return Ran(ran.returncode, ran.stdout, ran.stderr)

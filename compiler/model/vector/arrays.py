@@ -1,7 +1,6 @@
 """The declared arrays, indexed for all steps at once."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import partial
 from itertools import repeat
 from math import prod
@@ -11,13 +10,12 @@ import numpy as np
 from costnet.compiler.model.members import Axis, position_in
 from costnet.compiler.model.pieces import SAFE, Unsuited
 from costnet.compiler.model.sparse import Sparse
-from costnet.compiler.model.values import Grid, Value
+from costnet.compiler.model.values import LABELS, Grid, Value
 from costnet.compiler.model.vector.columns import Column, column_of, merged
 from costnet.compiler.model.vector.steps import NONE, Found, Steps
 from costnet.compiler.network import Array, Domain
 from costnet.compiler.network.rows import Indices, distinct_rows
 
-LABELS = (int, str, Fraction)
 MOST_STEPS = 12_000_000  # at once: each takes some tens of bytes
 
 

@@ -14,9 +14,9 @@ from costnet.compiler.model.context import Context
 from costnet.compiler.model.expressions import Expressions
 from costnet.compiler.model.members import Members, Record, field_name, position_in
 from costnet.compiler.model.pieces import SAFE, Unsuited
-from costnet.compiler.model.values import COLLECTIONS, Grid
+from costnet.compiler.model.values import COLLECTIONS, LABELS, Grid
 from costnet.compiler.model.vector import arrays, integers
-from costnet.compiler.model.vector.arrays import LABELS, MOST_STEPS, Arrays
+from costnet.compiler.model.vector.arrays import MOST_STEPS, Arrays
 from costnet.compiler.model.vector.columns import (
     Column,
     Mask,
